@@ -1,0 +1,46 @@
+// Builds dist/: the library, the command and the type declarations. `--no-types` leaves out the last.
+import { execFile } from "node:child_process";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import { build } from "esbuild";
+import { esbuildInline } from "./inline.mjs";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+async function bundle() {
+  // An entry point for each method gives it a chunk of its own, which an app's bundler can then leave out whole.
+  const methods = existsSync("src/methods") ? readdirSync("src/methods") : [];
+  const entryPoints = {
+    index: "src/index.ts",
+    cli: "src/cli/main.ts",
+    ...Object.fromEntries(methods.map((name) => [`chunks/${name}`, `src/methods/${name}/index.ts`])),
+  };
+  await build({
+    entryPoints,
+    outdir: "dist",
+    chunkNames: "chunks/[name]-[hash]",
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    target: "es2022",
+    packages: "external",
+    plugins: [esbuildInline],
+    logLevel: "warning",
+  });
+  chmodSync("dist/cli.js", 0o755);
+}
+
+async function declareTypes() {
+  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  await promisify(execFile)(process.execPath, [tsc, "--noCheck"]);
+  for (const name of readdirSync("dist/types", { recursive: true }).filter((name) => name.endsWith(".d.ts"))) {
+    const file = join("dist/types", name);
+    writeFileSync(file, readFileSync(file, "utf8").replace(/("\.[^"]*)\.ts"/g, '$1.js"'));
+  }
+}
+
+rmSync("dist", { recursive: true, force: true });
+await Promise.all([process.argv.includes("--no-types") || declareTypes(), bundle()]);

@@ -1,0 +1,46 @@
+// Turns the three kinds of import in src/inlined.d.ts into plain modules, for esbuild and for Vite.
+import { existsSync, readFileSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { build } from "esbuild";
+import { compileWasm } from "./wasm.mjs";
+
+const INLINED = /(\.wgsl|\.ts\?script|\.ts\?cpu)$/;
+const fileOf = (id) => id.replace(/\?\w+$/, "");
+
+async function scriptText(file, format) {
+  const options = { bundle: true, minify: true, write: false, target: "es2022", external: ["node:*"] };
+  const { outputFiles } = await build({ entryPoints: [file], format, ...options });
+  return JSON.stringify(outputFiles[0].text);
+}
+
+async function moduleText(id) {
+  const file = fileOf(id);
+  if (id.endsWith(".wgsl")) {
+    const code = readFileSync(file, "utf8").replace(/\/\/.*|^ +/gm, "");
+    return `export default ${JSON.stringify(code)};`;
+  }
+  if (id.endsWith("?script")) return `export default ${await scriptText(file, "iife")};`;
+  const kernel = join(dirname(file), "../wasm", basename(file));
+  return `export { open } from ${JSON.stringify(file)};
+export const script = ${await scriptText(file, "esm")};
+export const wasm = ${JSON.stringify(existsSync(kernel) ? await compileWasm(kernel) : undefined)};`;
+}
+
+export const esbuildInline = {
+  name: "inline",
+  setup(bundler) {
+    bundler.onResolve({ filter: INLINED }, ({ path, resolveDir }) => ({
+      path: resolve(resolveDir, fileOf(path)),
+      suffix: path.slice(fileOf(path).length),
+    }));
+    bundler.onLoad({ filter: /\.(wgsl|ts)$/ }, async ({ path, suffix }) =>
+      INLINED.test(path + suffix) ? { contents: await moduleText(path + suffix), loader: "js" } : undefined,
+    );
+  },
+};
+
+export const viteInline = {
+  name: "inline",
+  enforce: "pre",
+  load: (id) => (INLINED.test(id) ? moduleText(id) : undefined),
+};
