@@ -1,0 +1,129 @@
+import { type Backend, engineDisposed, LaneLost, type Venue, type Work } from "../kernels/backend.ts";
+import { hasSharedMemory } from "../support/arrays.ts";
+import { HaloclineError, messageOf } from "../support/errors.ts";
+import { importAtRunTime, isNode } from "../support/platform.ts";
+import { MAX_HEAP_BYTES } from "./heap.ts";
+import { InlineLane, type Lane } from "./lane.ts";
+import type { CpuModule } from "./program.ts";
+import { openTasks, openTiles } from "./sessions.ts";
+import { WorkerLane } from "./worker-lane.ts";
+
+/** Starting a worker takes about 20 ms, so shorter work stays on the calling thread. */
+const INLINE_SECONDS = 0.02;
+
+/** Work gets no more workers than it has this many seconds. */
+const SECONDS_PER_WORKER = 0.01;
+
+export interface CpuSettings {
+  /** Default: one for each core. With 0, everything runs on the calling thread. */
+  workers?: number;
+  /** Use all the workers, however small the job. */
+  force?: boolean;
+  /** Default: wherever the platform has it. */
+  sharedMemory?: boolean;
+}
+
+const compiled = new Map<string, Promise<WebAssembly.Module>>();
+
+function compile({ wasm }: CpuModule, { precision }: Work): Promise<WebAssembly.Module> | undefined {
+  if (!wasm) return undefined;
+  const base64 = wasm[precision] ?? wasm.single;
+  if (!compiled.has(base64)) {
+    const bytes = Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0));
+    const compiling = WebAssembly.compile(bytes).catch((cause: unknown) => {
+      const remedy = "use a runtime with Wasm SIMD, and allow 'wasm-unsafe-eval' in script-src";
+      throw new HaloclineError("unavailable", `WebAssembly did not compile (${messageOf(cause)}); ${remedy}.`, {
+        cause,
+      });
+    });
+    compiled.set(base64, compiling);
+  }
+  return compiled.get(base64);
+}
+
+async function countCores(): Promise<number> {
+  if (!isNode()) return globalThis.navigator?.hardwareConcurrency ?? 1;
+  return (await importAtRunTime<typeof import("node:os")>("node:os")).availableParallelism();
+}
+
+function describe(workers: number): string {
+  return `Wasm SIMD on ${workers === 0 ? "the calling thread" : `${workers} worker${workers === 1 ? "" : "s"}`}`;
+}
+
+/** Wasm SIMD on a pool of workers that grows as work needs it. */
+export class CpuBackend implements Backend {
+  readonly name = "cpu";
+  readonly software = false;
+  readonly pool: WorkerLane[] = [];
+  private inline = new InlineLane();
+  private started = false;
+  /** Why workers cannot be had here. */
+  private noWorkers?: string;
+  private disposed?: HaloclineError;
+
+  private constructor(private readonly settings: Required<CpuSettings>) {}
+
+  static async open({ workers, force = false, sharedMemory = hasSharedMemory() }: CpuSettings): Promise<CpuBackend> {
+    return new CpuBackend({ workers: workers ?? (await countCores()), force, sharedMemory });
+  }
+
+  get device(): string {
+    return describe(this.settings.workers);
+  }
+
+  refusal(): undefined {
+    return undefined;
+  }
+
+  async venue(work: Work): Promise<Venue> {
+    const { name, programs } = work.kernel;
+    const module = (await programs.cpu?.()) as CpuModule;
+    const wanted = this.workersFor(work.seconds);
+    const [wasm, workers] = await Promise.all([compile(module, work), this.hire(wanted, name, module)]);
+    if (workers.length === 0) await this.inline.load(name, module);
+    const lanes: Lane[] = workers.length > 0 ? workers : [this.inline];
+    const program = { name, precision: work.precision, wasm };
+    const refused = workers.length < wanted;
+    return {
+      backend: "cpu",
+      device: describe(workers.length),
+      lanes: lanes.length,
+      maxBufferBytes: MAX_HEAP_BYTES,
+      notes: refused ? [`Workers could not start (${this.noWorkers}), so the calling thread did the work.`] : [],
+      // A second task waits at each worker, which so never idles while the calling thread is busy.
+      openTasks: (shared) => openTasks(lanes, workers.length > 0 ? 2 : 1, program, shared),
+      openTiles: (layout) => openTiles(lanes, this.settings.sharedMemory, program, layout),
+    };
+  }
+
+  async dispose(): Promise<void> {
+    const disposed = engineDisposed();
+    this.disposed = disposed;
+    this.inline = new InlineLane();
+    await Promise.all(this.pool.splice(0).map((lane) => lane.stop(disposed)));
+  }
+
+  private workersFor(seconds: number): number {
+    const { workers, force } = this.settings;
+    if (force) return workers;
+    return seconds < INLINE_SECONDS ? 0 : Math.min(workers, Math.ceil(seconds / SECONDS_PER_WORKER));
+  }
+
+  /** `count` live workers that have the program, or none where the platform refuses them. */
+  private async hire(count: number, name: string, module: CpuModule): Promise<WorkerLane[]> {
+    if (count === 0 || this.noWorkers) return [];
+    const spawn = await (await import("./spawn.ts")).loadSpawn();
+    if (this.disposed) throw this.disposed;
+    try {
+      for (let i = 0; i < count; i++) if (!this.pool[i] || this.pool[i].failure) this.pool[i] = new WorkerLane(spawn);
+      const workers = this.pool.slice(0, count);
+      await Promise.all(workers.map((lane) => lane.load(name, module)));
+      this.started = true;
+      return workers;
+    } catch (error) {
+      if (this.disposed || (this.started && error instanceof LaneLost)) throw error;
+      this.noWorkers = messageOf(error);
+      return [];
+    }
+  }
+}

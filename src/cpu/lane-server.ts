@@ -1,0 +1,82 @@
+import { Heap } from "./heap.ts";
+import { LaneTiles } from "./lane-tiles.ts";
+import type { CpuContext, CpuModule } from "./program.ts";
+import { detachable, type ProgramRef, type Request } from "./protocol.ts";
+
+/** Fresh Wasm memory costs a page fault every 4 kB, so an instance is kept for the next session, up to this size. */
+const KEPT_BYTES = 96 * 2 ** 20;
+
+interface Session {
+  key: string;
+  context: CpuContext;
+  runTask?: (task: unknown) => unknown;
+  tiles?: LaneTiles;
+}
+
+type Open = CpuModule["open"];
+
+/** Answers the requests to one lane, one at a time and in order. It runs in each worker, and on the calling thread. */
+export class LaneServer {
+  private readonly programs = new Map<string, Open>();
+  private readonly sessions = new Map<number, Session>();
+  private readonly idle = new Map<string, CpuContext>();
+  private last: Promise<unknown> = Promise.resolve();
+
+  /** `load` turns a program's name and text into its `open`. */
+  constructor(private readonly load: (name: string, script: string) => Promise<Open>) {}
+
+  /** `transfer` receives the buffers of the result. */
+  handle(request: Request, transfer: Transferable[] = []): Promise<unknown> {
+    if (request.type === "close") this.sessions.get(request.session)?.tiles?.interrupt();
+    const result = this.last.then(() => this.answer(request, transfer));
+    this.last = result.then(ignore, ignore);
+    return result;
+  }
+
+  private async answer(request: Request, transfer: Transferable[]): Promise<unknown> {
+    if (request.type === "load")
+      return void this.programs.set(request.name, await this.load(request.name, request.script));
+    if (request.type === "close") return this.close(request.session);
+    if (request.type === "open-tasks" || request.type === "open-tiles") {
+      const open = this.programs.get(request.program.name) as Open;
+      const session = await this.instantiate(request.program);
+      if (request.type === "open-tiles") session.tiles = new LaneTiles(open, session.context, request.assignment);
+      else session.runTask = open(request.shared, session.context) as Session["runTask"];
+      return void this.sessions.set(request.session, session);
+    }
+    const session = this.sessions.get(request.session);
+    if (!session) throw new Error("the session is not open");
+    if (request.type === "steps") return session.tiles?.run(request.steps, transfer);
+    return session.context.heap.scratch(() => detachable(session.runTask?.(request.task), transfer));
+  }
+
+  private async instantiate({ name, precision, wasm }: ProgramRef): Promise<Session> {
+    const key = `${name} ${precision}`;
+    const kept = this.idle.get(key);
+    this.idle.delete(key);
+    if (kept) return { key, context: kept };
+    const exports = wasm ? (await WebAssembly.instantiate(wasm)).exports : {};
+    const heap = new Heap((exports.memory as WebAssembly.Memory | undefined) ?? new WebAssembly.Memory({ initial: 0 }));
+    return {
+      key,
+      context: { wasm: exports, heap, precision, Real: precision === "double" ? Float64Array : Float32Array },
+    };
+  }
+
+  private close(id: number): void {
+    const session = this.sessions.get(id);
+    if (!session) return;
+    this.sessions.delete(id);
+    session.tiles?.interrupt();
+    session.context.heap.clear();
+    this.idle.delete(session.key);
+    this.idle.set(session.key, session.context);
+    let kept = 0;
+    for (const [key, { heap }] of [...this.idle].reverse()) {
+      if (kept + heap.memory.buffer.byteLength > KEPT_BYTES) this.idle.delete(key);
+      else kept += heap.memory.buffer.byteLength;
+    }
+  }
+}
+
+function ignore(): void {}

@@ -1,0 +1,53 @@
+// Starts a worker, in Node or in a browser.
+import { importAtRunTime, isNode } from "../support/platform.ts";
+import script from "./worker.ts?script";
+
+export interface Thread {
+  post(message: unknown, transfer: Transferable[]): void;
+  /** Whether the thread keeps Node from exiting. */
+  keepAlive(keep: boolean): void;
+  terminate(): Promise<unknown>;
+}
+
+export interface ThreadEvents {
+  message(data: unknown): void;
+  end(reason: string): void;
+}
+
+export type Spawn = (events: ThreadEvents) => Thread;
+
+function spawnInBrowser(events: ThreadEvents): Thread {
+  const url = URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
+  const worker = new Worker(url, { type: "module", name: "halocline" });
+  worker.onmessage = ({ data }) => events.message(data);
+  worker.onerror = (event) => {
+    event.preventDefault();
+    events.end(event.message ?? "the page refused its script; allow blob: in worker-src");
+  };
+  return {
+    post: (message, transfer) => worker.postMessage(message, transfer),
+    keepAlive() {},
+    async terminate() {
+      worker.terminate();
+      URL.revokeObjectURL(url);
+    },
+  };
+}
+
+export async function loadSpawn(): Promise<Spawn> {
+  if (!isNode()) return spawnInBrowser;
+  const { Worker } = await importAtRunTime<typeof import("node:worker_threads")>("node:worker_threads");
+  return (events) => {
+    // The app's own flags, such as loaders and --input-type, are not meant for this script.
+    const worker = new Worker(script, { eval: true, execArgv: [], name: "halocline" });
+    worker.on("message", events.message);
+    worker.on("error", (error) => events.end(error.message));
+    worker.on("exit", (code) => events.end(`it exited with code ${code}`));
+    worker.unref();
+    return {
+      post: (message, transfer) => worker.postMessage(message, transfer as ArrayBuffer[]),
+      keepAlive: (keep) => (keep ? worker.ref() : worker.unref()),
+      terminate: () => worker.terminate(),
+    };
+  };
+}

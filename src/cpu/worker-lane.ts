@@ -1,0 +1,64 @@
+import { LaneLost } from "../kernels/backend.ts";
+import { HaloclineError } from "../support/errors.ts";
+import type { Lane } from "./lane.ts";
+import type { CpuModule } from "./program.ts";
+import { detachable, type Reply, type Request } from "./protocol.ts";
+import type { Spawn, Thread } from "./spawn.ts";
+
+/** One worker, seen from the calling thread. */
+export class WorkerLane implements Lane {
+  /** Set once the worker is gone. */
+  failure?: Error;
+  readonly thread: Thread;
+  private readonly waiting = new Map<number, { resolve(result: unknown): void; reject(error: Error): void }>();
+  private readonly loaded = new Map<string, Promise<unknown>>();
+  private nextId = 0;
+
+  constructor(spawn: Spawn) {
+    this.thread = spawn({
+      message: (reply) => this.settle(reply as Reply),
+      end: (reason) => void this.stop(new LaneLost(`a worker stopped: ${reason}`)),
+    });
+  }
+
+  get pending(): number {
+    return this.waiting.size;
+  }
+
+  load(name: string, { script }: CpuModule): Promise<unknown> {
+    const loading = this.loaded.get(name) ?? this.call({ type: "load", name, script });
+    this.loaded.set(name, loading);
+    return loading;
+  }
+
+  call(request: Request): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      if (this.failure) throw this.failure;
+      const id = this.nextId++;
+      const transfer: Transferable[] = [];
+      this.thread.post({ id, request: detachable(request, transfer) }, transfer);
+      this.waiting.set(id, { resolve, reject });
+      this.thread.keepAlive(true);
+    });
+  }
+
+  /** Ends the worker, and rejects with `failure` all that waits for it. */
+  async stop(failure: Error): Promise<void> {
+    if (this.failure) return;
+    this.failure = failure;
+    for (const { reject } of this.waiting.values()) reject(failure);
+    this.waiting.clear();
+    await this.thread.terminate();
+  }
+
+  private settle(reply: Reply): void {
+    const call = this.waiting.get(reply.id);
+    if (!call) return;
+    this.waiting.delete(reply.id);
+    if (this.waiting.size === 0) this.thread.keepAlive(false);
+    if ("error" in reply) {
+      const { code, message } = reply.error;
+      call.reject(code ? new HaloclineError(code, message) : new Error(message));
+    } else call.resolve(reply.result);
+  }
+}

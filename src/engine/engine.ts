@@ -1,0 +1,118 @@
+import { CpuBackend } from "../cpu/backend.ts";
+import { type Backend, type BackendName, type BackendSource, engineDisposed } from "../kernels/backend.ts";
+import { checkBoolean, checkChoice, checkInteger, checkKeys } from "../support/checks.ts";
+import { HaloclineError, invalidInput, messageOf, show } from "../support/errors.ts";
+import type { Engine, EngineOptions } from "./types.ts";
+
+const MAX_WORKERS = 1024;
+
+/** A place in the order of preference. Its back end starts when first wanted. */
+export class Slot {
+  readonly name: BackendName;
+  private opening?: Promise<Backend>;
+
+  constructor(private readonly source: BackendSource) {
+    this.name = source.name;
+  }
+
+  open(): Promise<Backend> {
+    this.opening ??= this.source.open();
+    return this.opening;
+  }
+
+  async dispose(): Promise<void> {
+    await (await this.opening?.catch(() => undefined))?.dispose();
+  }
+}
+
+function checkDevices(devices: unknown): readonly GPUDevice[] {
+  const isDevice = (device: GPUDevice | undefined): boolean => typeof device?.createBuffer === "function";
+  if (Array.isArray(devices) && devices.length > 0 && devices.every(isDevice)) return [...devices];
+  throw invalidInput(`devices is ${show(devices)}; pass a list of one or more GPUDevices.`);
+}
+
+function isSource(choice: unknown): choice is BackendSource {
+  return typeof (choice as BackendSource | null)?.open === "function";
+}
+
+export class LocalEngine implements Engine {
+  backend: BackendName = "cpu";
+  readonly slots: Slot[];
+  /** For double precision and for the f64 parts of any job, whether or not the order of preference has it. */
+  readonly cpu: Slot;
+  readonly force: boolean;
+  /** Called when the engine is disposed. */
+  readonly watchers = new Set<(error: Error) => void>();
+  private disposing?: Promise<void>;
+
+  constructor(options: EngineOptions = {}) {
+    checkKeys("createEngine", options, ["backend", "workers", "devices", "force"]);
+    const { backend = "auto" } = options;
+    const workers =
+      options.workers === undefined ? undefined : checkInteger("workers", options.workers, 0, MAX_WORKERS);
+    const devices = options.devices === undefined ? undefined : checkDevices(options.devices);
+    this.force = checkBoolean("force", options.force ?? false);
+
+    if (!Array.isArray(backend) && !isSource(backend)) checkChoice("backend", backend, ["auto", "webgpu", "cpu"]);
+    const choices: unknown[] = backend === "auto" ? ["webgpu", "cpu"] : [backend].flat();
+    if (choices.length === 0) throw invalidInput('backend is an empty list; name at least one, or use "auto".');
+    if (devices && !choices.includes("webgpu")) throw invalidInput('devices is given, so put "webgpu" in backend.');
+
+    const builtIn: Record<"webgpu" | "cpu", BackendSource> = {
+      cpu: { name: "cpu", open: () => CpuBackend.open({ workers, force: this.force }) },
+      webgpu: {
+        name: "webgpu",
+        open: async () => (await import("../gpu/webgpu/backend.ts")).WebGpuBackend.open(devices),
+      },
+    };
+    this.slots = choices.map(
+      (choice, i) =>
+        new Slot(isSource(choice) ? choice : builtIn[checkChoice(`backend[${i}]`, choice, ["webgpu", "cpu"])]),
+    );
+    this.cpu = this.slots.find((slot) => slot.name === "cpu") ?? new Slot(builtIn.cpu);
+  }
+
+  /** Whether speed may overrule the order for `slot`. The last choice is taken whatever its speed. */
+  mayPassOver(slot: Slot): boolean {
+    return !this.force && slot !== this.slots.at(-1);
+  }
+
+  /** Starts back ends in order until one is fit for use. */
+  async start(): Promise<void> {
+    const reasons: string[] = [];
+    let slow: Slot | undefined;
+    for (const slot of this.slots) {
+      try {
+        if (!(await slot.open()).software || !this.mayPassOver(slot)) {
+          this.backend = slot.name;
+          return;
+        }
+        slow ??= slot;
+      } catch (error) {
+        reasons.push(`${slot.name} is unavailable: ${messageOf(error)}`);
+      }
+    }
+    if (!slow) throw new HaloclineError("unavailable", `${reasons.join("; ")}. The "cpu" back end works everywhere.`);
+    this.backend = slow.name;
+  }
+
+  assertLive(): void {
+    if (this.disposing) throw engineDisposed();
+  }
+
+  dispose(): Promise<void> {
+    for (const watcher of this.watchers) watcher(engineDisposed());
+    this.disposing ??= Promise.all([...new Set([...this.slots, this.cpu])].map((slot) => slot.dispose())).then(
+      () => {},
+    );
+    return this.disposing;
+  }
+}
+
+let shared: LocalEngine | undefined;
+
+/** The engine of calls that name none. It looks for a GPU only when a job is large enough for one. */
+export function defaultEngine(): LocalEngine {
+  shared ??= new LocalEngine();
+  return shared;
+}

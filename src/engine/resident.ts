@@ -1,0 +1,104 @@
+// The second shape of work: tiles that stay on their workers or devices between steps.
+import type { Precision, Target, TileSession, Venue } from "../kernels/backend.ts";
+import type { StageSet, Step, TileLayout } from "../kernels/tiles.ts";
+import type { Job } from "./job.ts";
+import type { TileKernel } from "./kernel.ts";
+import { Placement } from "./placement.ts";
+
+export interface ResidentOptions<Plan> {
+  /** Estimated time of all the work on one CPU core. */
+  seconds: number;
+  /** Default: the job's. */
+  precision?: Precision;
+  /** Cuts the grid for a back end. It is called again if the work has to move. */
+  plan(target: Target, job: Job): Plan;
+}
+
+export interface Tiles<Stages extends StageSet<Stages>, Plan> {
+  readonly plan: Plan;
+  readonly target: Target;
+  /** True when the tiles were just opened and hold zeros: at first, and after a failure. */
+  readonly fresh: boolean;
+  /** One list, with a value for each tile, for each collected step. Keep a call to about 100 ms of work. */
+  run<Collected = never>(steps: readonly Step<Stages>[]): Promise<Collected[][]>;
+}
+
+/** Tells a back end's failure apart from an error of the method's own. */
+class StepsFailed extends Error {}
+
+/** Resident tiles that may outlive a job. Their owner closes them. */
+export class Resident<Setup, Stages extends StageSet<Stages>, Plan extends { layout: TileLayout<Setup> }> {
+  private readonly placement: Placement;
+  private open?: { venue: Venue; plan: Plan; session: TileSession };
+  private closed = false;
+
+  constructor(
+    job: Job,
+    kernel: TileKernel<Setup, Stages>,
+    private readonly options: ResidentOptions<Plan>,
+  ) {
+    const { precision = job.precision, seconds } = options;
+    this.placement = new Placement(job.engine, { kernel, precision, seconds });
+  }
+
+  /**
+   * Runs `body` on the tiles. If the back end fails, `body` runs again on fresh tiles elsewhere. An abort lets the
+   * steps that are running finish, so the tiles keep a whole state. One call at a time.
+   */
+  async use<T>(job: Job, body: (tiles: Tiles<Stages, Plan>) => Promise<T>): Promise<T> {
+    for (;;) {
+      const fresh = !this.open;
+      const { venue, plan, session } = this.open ?? (await this.place(job));
+      job.ranOn(venue);
+      job.run.tiles = plan.layout.tiles.length;
+      const run = async <Collected>(steps: readonly Step<Stages>[]): Promise<Collected[][]> => {
+        job.assertRunning();
+        return (await session.run(steps as readonly Step[]).catch((cause: unknown) => {
+          throw new StepsFailed("steps failed", { cause });
+        })) as Collected[][];
+      };
+      try {
+        return await body({ plan, target: venue, fresh, run });
+      } catch (error) {
+        if (!(error instanceof StepsFailed)) throw error;
+        session.close();
+        this.open = undefined;
+        job.assertRunning();
+        if (this.closed) throw error.cause;
+        this.placement.failed(error.cause, job);
+      }
+    }
+  }
+
+  /** Frees the tiles, and cancels the steps that are running. */
+  close(): void {
+    this.closed = true;
+    this.open?.session.close();
+    this.open = undefined;
+  }
+
+  private async place(job: Job): Promise<{ venue: Venue; plan: Plan; session: TileSession }> {
+    const venue = await this.placement.venue(job);
+    job.assertRunning();
+    if (this.closed) throw new Error("the tiles were closed");
+    const plan = this.options.plan(venue, job);
+    this.open = { venue, plan, session: venue.openTiles(plan.layout) };
+    return this.open;
+  }
+}
+
+/** Runs `body` on tiles that are freed when it ends or the job does. */
+export async function withTiles<Setup, Stages extends StageSet<Stages>, Plan extends { layout: TileLayout<Setup> }, T>(
+  job: Job,
+  kernel: TileKernel<Setup, Stages>,
+  options: ResidentOptions<Plan>,
+  body: (tiles: Tiles<Stages, Plan>) => Promise<T>,
+): Promise<T> {
+  const resident = new Resident(job, kernel, options);
+  job.defer(() => resident.close());
+  try {
+    return await resident.use(job, body);
+  } finally {
+    resident.close();
+  }
+}

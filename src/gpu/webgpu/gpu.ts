@@ -1,0 +1,127 @@
+import { LaneLost } from "../../kernels/backend.ts";
+import type { AdapterIdentity } from "./adapter.ts";
+import { BufferPool } from "./buffer-pool.ts";
+import { COMPUTE_STAGE, COPY_DST, UNIFORM } from "./flags.ts";
+import { Pacer } from "./pacer.ts";
+import { PARAMS_BYTES, type Reflection, reflect } from "./reflect.ts";
+
+export const DISPATCHES_PER_SUBMIT = 512;
+
+const ERROR_FILTERS: GPUErrorFilter[] = ["validation", "out-of-memory", "internal"];
+
+/** One compiled entry point. */
+export interface Pipeline extends Reflection {
+  readonly id: number;
+  readonly pipeline: GPUComputePipeline;
+  readonly layout: GPUBindGroupLayout;
+}
+
+/** Totals since the device was opened, for benchmarks and for tests of traffic. */
+export interface GpuCounts {
+  dispatches: number;
+  workgroups: number;
+  submits: number;
+  readBacks: number;
+  bytesUp: number;
+  bytesDown: number;
+}
+
+interface CompiledShader extends Reflection {
+  module: GPUShaderModule;
+  layout: GPUBindGroupLayout;
+  pipelines: Map<string, Promise<Pipeline>>;
+}
+
+let nextPipeline = 0;
+
+/** One device, with what all its jobs share: pipelines, pooled buffers and measured speeds. */
+export class Gpu {
+  readonly maxBufferBytes: number;
+  readonly pool: BufferPool;
+  readonly pacer = new Pacer();
+  readonly counts: GpuCounts = { dispatches: 0, workgroups: 0, submits: 0, readBacks: 0, bytesUp: 0, bytesDown: 0 };
+  /** The parameters of one submit's dispatches. It is written just before each, so the queue's order keeps it right. */
+  readonly params: GPUBuffer;
+  /** Set once the device is lost or disposed. */
+  failure?: Error;
+  private readonly shaders = new Map<string, CompiledShader>();
+
+  constructor(
+    readonly device: GPUDevice,
+    readonly identity: AdapterIdentity,
+    private readonly owned: boolean,
+  ) {
+    const { maxBufferSize, maxStorageBufferBindingSize } = device.limits;
+    // Past 1 GiB an allocation often fails whatever the limit says, and byte offsets near the range of a u32.
+    this.maxBufferBytes = Math.min(maxBufferSize, maxStorageBufferBindingSize, 2 ** 30);
+    this.pool = new BufferPool(device, this.maxBufferBytes);
+    this.params = device.createBuffer({ size: DISPATCHES_PER_SUBMIT * PARAMS_BYTES, usage: UNIFORM | COPY_DST });
+    device.lost.then(({ reason, message }) => {
+      this.failure ??= new LaneLost(`the device was lost: ${message || reason}`);
+    });
+  }
+
+  /** Error scopes are a stack for the whole device, so only a synchronous `action` can tell which errors are its own. */
+  guard(action: () => void): Promise<void> {
+    const { device } = this;
+    let errors: Promise<GPUError | null>[];
+    for (const filter of ERROR_FILTERS) device.pushErrorScope(filter);
+    try {
+      action();
+    } finally {
+      errors = ERROR_FILTERS.map(() => device.popErrorScope().catch(() => null));
+    }
+    return Promise.all(errors).then((found) => {
+      const error = found.find(Boolean);
+      if (error) throw new Error(error.message.trim());
+    });
+  }
+
+  /** Compiles off the main thread, once. All entry points of one `code` share its bindings. */
+  pipeline(code: string, entryPoint: string, constants: Record<string, number> = {}): Promise<Pipeline> {
+    const { module, layout, bindings, params, pipelines } = this.shaders.get(code) ?? this.compile(code);
+    const create = async (): Promise<Pipeline> => {
+      const { messages } = await module.getCompilationInfo();
+      const error = messages.find(({ type }) => type === "error");
+      if (error) throw new Error(`a shader did not compile: line ${error.lineNum}: ${error.message}`);
+      const pipeline = await this.device.createComputePipelineAsync({
+        layout: this.device.createPipelineLayout({ bindGroupLayouts: [layout] }),
+        compute: { module, entryPoint, constants },
+      });
+      return { id: nextPipeline++, pipeline, layout, bindings, params };
+    };
+    const key = `${entryPoint} ${JSON.stringify(constants)}`;
+    const pipeline = pipelines.get(key) ?? create();
+    pipelines.set(key, pipeline);
+    return pipeline;
+  }
+
+  /** The loss of the device, if that is what lies behind `error`. Its report can arrive just after the error. */
+  async explain(error: unknown): Promise<unknown> {
+    if (!this.failure) await this.device.queue.onSubmittedWorkDone().catch(() => {});
+    return this.failure ?? error;
+  }
+
+  dispose(failure: Error): void {
+    this.failure = failure;
+    this.pool.trim(0);
+    this.params.destroy();
+    if (this.owned) this.device.destroy();
+  }
+
+  private compile(code: string): CompiledShader {
+    const reflection = reflect(code);
+    const entries = reflection.bindings.map(({ binding, type }) => ({
+      binding,
+      visibility: COMPUTE_STAGE,
+      buffer: { type, hasDynamicOffset: type === "uniform" },
+    }));
+    // An error here surfaces again, with more detail, when a pipeline is made.
+    this.guard(() => {
+      const module = this.device.createShaderModule({ code });
+      const layout = this.device.createBindGroupLayout({ entries });
+      this.shaders.set(code, { ...reflection, module, layout, pipelines: new Map() });
+    }).catch(() => {});
+    return this.shaders.get(code) as CompiledShader;
+  }
+}

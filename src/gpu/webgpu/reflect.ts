@@ -1,0 +1,67 @@
+// Reads a shader's bindings and parameters from its text, so that the host passes them by name and cannot misplace one.
+
+/** Bytes of uniform data for each dispatch: the offset alignment that every device supports. */
+export const PARAMS_BYTES = 256;
+
+export interface BindingInfo {
+  binding: number;
+  name: string;
+  type: GPUBufferBindingType;
+}
+
+export interface ParamInfo {
+  name: string;
+  offset: number;
+  scalar: "f" | "u" | "i";
+  count: number;
+}
+
+export interface Reflection {
+  bindings: BindingInfo[];
+  /** The members of the struct behind the uniform binding. */
+  params: ParamInfo[];
+}
+
+export type Params = Record<string, number | ArrayLike<number>>;
+
+const BINDING = /@group\(0\)\s*@binding\((\d+)\)\s*var<(uniform|storage)(?:,\s*(\w+))?>\s*(\w+)\s*:\s*(\w+)/g;
+
+/** Members may be 32-bit scalars, or vectors such as `vec3u`. */
+function paramsOf(code: string, struct: string): ParamInfo[] {
+  const body = code.match(new RegExp(`struct\\s+${struct}\\s*\\{([^}]*)\\}`))?.[1] ?? "";
+  let end = 0;
+  const params = Array.from(body.matchAll(/(\w+)\s*:\s*([^,\s]+)/g), ([, name, type]): ParamInfo => {
+    const match = type.match(/^([fui])32$|^vec([234])([fui])$/);
+    if (!match) throw new Error(`${struct}.${name} is ${type}, not a scalar or a vector such as vec4f`);
+    const count = Number(match[2] ?? 1);
+    const alignment = count === 3 ? 16 : 4 * count;
+    const offset = Math.ceil(end / alignment) * alignment;
+    end = offset + 4 * count;
+    return { name, offset, scalar: (match[1] ?? match[3]) as ParamInfo["scalar"], count };
+  });
+  if (end > PARAMS_BYTES) throw new Error(`${struct} takes ${end} bytes, more than ${PARAMS_BYTES}`);
+  return params;
+}
+
+export function reflect(code: string): Reflection {
+  let params: ParamInfo[] = [];
+  const bindings = Array.from(code.matchAll(BINDING), ([, binding, space, access, name, type]): BindingInfo => {
+    if (space === "uniform") params = paramsOf(code, type);
+    const storage = access === "read_write" ? "storage" : "read-only-storage";
+    return { binding: Number(binding), name, type: space === "uniform" ? "uniform" : storage };
+  });
+  return { bindings, params };
+}
+
+/** Writes `values` as the struct that `layout` describes, at `start`. Every member must be given. */
+export function writeParams(target: DataView, start: number, layout: readonly ParamInfo[], values: Params): void {
+  for (const { name, offset, scalar, count } of layout) {
+    const given = values[name];
+    for (let i = 0; i < count; i++) {
+      const value = typeof given === "number" ? given : given?.[i];
+      if (value === undefined) throw new Error(`the shader parameter ${name} was not given`);
+      if (scalar === "f") target.setFloat32(start + offset + 4 * i, value, true);
+      else target.setUint32(start + offset + 4 * i, value, true);
+    }
+  }
+}

@@ -1,0 +1,62 @@
+import type { Kernel, TileSession } from "../../kernels/backend.ts";
+import { laneOfTile, runStage, type Step, type TileLayout, unroll } from "../../kernels/tiles.ts";
+import { DeviceExchanges, type Home } from "./exchange.ts";
+import type { Gpu } from "./gpu.ts";
+import type { GpuTileProgram } from "./program.ts";
+import { GpuScope } from "./scope.ts";
+
+export function openTiles(
+  offered: Gpu[],
+  kernel: Kernel,
+  open: GpuTileProgram<unknown, object>,
+  layout: TileLayout,
+): TileSession {
+  const gpus = offered.slice(0, layout.tiles.length);
+  const scopes = gpus.map((gpu) => new GpuScope(gpu, kernel.name));
+  let opening: Promise<[DeviceExchanges, object[]]> | undefined;
+
+  async function openAll(): Promise<[DeviceExchanges, object[]]> {
+    const homes = layout.tiles.map(({ fields: specs }, tile): Home => {
+      const lane = laneOfTile(tile, layout.tiles.length, gpus.length);
+      const fields = Object.entries(specs).map(([name, { type, length }]) => {
+        if (type === "f64") throw new Error(`the field ${name} is f64, which WebGPU does not have`);
+        return [name, scopes[lane].zeros(length)];
+      });
+      return { lane, fields: Object.fromEntries(fields) };
+    });
+    const stages = homes.map(({ lane, fields }, tile) =>
+      open(layout.tiles[tile].setup, { scope: scopes[lane], fields }),
+    );
+    return Promise.all([DeviceExchanges.open(scopes, homes, layout.exchanges), Promise.all(stages)]);
+  }
+
+  async function run(steps: readonly Step[]): Promise<unknown[][]> {
+    opening ??= openAll();
+    const [exchanges, stages] = await opening;
+    // Results are awaited only at the end, so that no read-back stalls the commands behind it.
+    const collected: Promise<unknown[]>[] = [];
+    for (const step of unroll(steps)) {
+      for (const scope of scopes) await scope.pace();
+      if ("exchange" in step) {
+        await exchanges.run(step.exchange);
+        continue;
+      }
+      const values = Promise.all(stages.map((tile, index) => runStage(step, index, tile)));
+      values.catch(() => {});
+      if (step.collect) collected.push(values);
+    }
+    await Promise.all(scopes.map((scope) => scope.verify()));
+    return Promise.all(collected);
+  }
+
+  return {
+    run: (steps) =>
+      run(steps).catch(async (error: unknown) => {
+        const causes = await Promise.all(gpus.map((gpu) => gpu.explain(error)));
+        throw causes.find((cause) => cause !== error) ?? error;
+      }),
+    close() {
+      for (const scope of scopes) scope.release();
+    },
+  };
+}

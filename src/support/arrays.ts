@@ -1,0 +1,37 @@
+export type TypedArray =
+  Float64Array | Float32Array | Uint32Array | Int32Array | Uint16Array | Int16Array | Uint8Array | Int8Array;
+
+/** The constructor of a typed array. */
+export interface ArrayType<T extends TypedArray> {
+  new (length: number): T;
+  new (buffer: ArrayBufferLike, byteOffset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+/** Pages have shared memory only when they are cross-origin isolated. */
+export function hasSharedMemory(): boolean {
+  return typeof SharedArrayBuffer === "function" && globalThis.crossOriginIsolated !== false;
+}
+
+/** An array that reaches workers without a copy where the platform has shared memory, and a plain one elsewhere. */
+export function sharedArray<T extends TypedArray>(Type: ArrayType<T>, length: number): T {
+  if (!hasSharedMemory()) return new Type(length);
+  return new Type(new SharedArrayBuffer(length * Type.BYTES_PER_ELEMENT), 0, length);
+}
+
+/** 0, 1, ..., count − 1. */
+export function range(count: number): number[] {
+  return Array.from({ length: count }, (_, index) => index);
+}
+
+/** The values of `items` by key, in order of first appearance. */
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
