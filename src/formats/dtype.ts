@@ -1,0 +1,97 @@
+// How numbers are stored in array files, in numpy's terms, and their conversion to typed arrays.
+import type { ArrayType, TypedArray } from "../support/arrays.ts";
+
+export interface Dtype {
+  /** Float, signed integer or unsigned integer. A boolean is an unsigned byte. */
+  readonly kind: "f" | "i" | "u";
+  readonly bytes: number;
+  readonly littleEndian: boolean;
+}
+
+export type Floats = Float32Array | Float64Array;
+
+const NATIVE_TYPES: Record<string, ArrayType<TypedArray> | undefined> = {
+  f4: Float32Array,
+  f8: Float64Array,
+  i1: Int8Array,
+  i2: Int16Array,
+  i4: Int32Array,
+  u1: Uint8Array,
+  u2: Uint16Array,
+  u4: Uint32Array,
+};
+
+/** Reads a code such as "<f4" or "i2", or a name such as "float32" or ">int16". Little-endian unless it starts with ">". */
+export function parseDtype(text: string): Dtype | undefined {
+  const [, order, name] = /^([<>|=]?)(.*)$/s.exec(text) as RegExpExecArray;
+  const littleEndian = order !== ">";
+  if (name === "b1" || name === "bool") return { kind: "u", bytes: 1, littleEndian };
+  const match = /^(?:([fiu])([1248])|(float|int|uint|f|i|u)(8|16|32|64))$/.exec(name);
+  if (!match) return undefined;
+  const kind = name[0] as Dtype["kind"];
+  const bytes = match[2] ? Number(match[2]) : Number(match[4]) / 8;
+  return kind === "f" && bytes === 1 ? undefined : { kind, bytes, littleEndian };
+}
+
+/** numpy's code, such as "<f4". */
+export function dtypeCode({ kind, bytes, littleEndian }: Dtype): string {
+  return `${bytes === 1 ? "|" : littleEndian ? "<" : ">"}${kind}${bytes}`;
+}
+
+/** Typed arrays are little-endian wherever WebAssembly SIMD runs. */
+export function dtypeOf(values: TypedArray): Dtype {
+  const code = Object.keys(NATIVE_TYPES).find((key) => values instanceof (NATIVE_TYPES[key] as ArrayType<TypedArray>));
+  return parseDtype(code as string) as Dtype;
+}
+
+/** True when a Float32Array holds every value of the type exactly. */
+export function fitsFloat32({ kind, bytes }: Dtype): boolean {
+  return bytes <= (kind === "f" ? 4 : 2);
+}
+
+export function bytesOf(values: ArrayBufferView): Uint8Array {
+  return new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
+}
+
+/** A copy with the bytes of each value reversed. */
+function swapBytes(bytes: Uint8Array, width: number): Uint8Array {
+  const from = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  if (width === 2) {
+    const halves = new Uint16Array(bytes.length / 2);
+    for (let i = 0; i < halves.length; i++) halves[i] = from.getUint16(2 * i);
+    return bytesOf(halves);
+  }
+  const words = new Int32Array(bytes.length / 4);
+  const flip = width === 8 ? 1 : 0;
+  for (let i = 0; i < words.length; i++) words[i ^ flip] = from.getInt32(4 * i);
+  return bytesOf(words);
+}
+
+/** IEEE 754 binary16: a sign, 5 bits of exponent and 10 of fraction. */
+function fromHalf(bits: number): number {
+  const [sign, exponent, fraction] = [bits >> 15 ? -1 : 1, (bits >> 10) & 31, bits & 1023];
+  if (exponent === 31) return fraction ? Number.NaN : sign * Number.POSITIVE_INFINITY;
+  return exponent ? sign * (1024 + fraction) * 2 ** (exponent - 25) : sign * fraction * 2 ** -24;
+}
+
+function fromLongs(words: Uint32Array, signed: boolean): Float64Array {
+  const values = new Float64Array(words.length / 2);
+  for (let i = 0; i < values.length; i++) {
+    values[i] = (signed ? words[2 * i + 1] | 0 : words[2 * i + 1]) * 2 ** 32 + words[2 * i];
+  }
+  return values;
+}
+
+/**
+ * The values in `bytes`, in the typed array of their own type, which may share memory with `bytes`.
+ * Half floats become a Float32Array, and 64-bit integers a Float64Array (rounded beyond 2⁵³).
+ */
+export function decodeValues(bytes: Uint8Array, { kind, bytes: width, littleEndian }: Dtype): TypedArray {
+  let native = littleEndian || width === 1 ? bytes : swapBytes(bytes, width);
+  if (native.byteOffset % width) native = new Uint8Array(native);
+  const view = <T extends TypedArray>(Type: ArrayType<T>) =>
+    new Type(native.buffer, native.byteOffset, native.length / Type.BYTES_PER_ELEMENT);
+  const Type = NATIVE_TYPES[kind + width];
+  if (Type) return view(Type);
+  return kind === "f" ? Float32Array.from(view(Uint16Array), fromHalf) : fromLongs(view(Uint32Array), kind === "i");
+}
