@@ -78,7 +78,7 @@ export class CpuBackend implements Backend {
   async venue(work: Work): Promise<Venue> {
     const { name, programs } = work.kernel;
     const module = (await programs.cpu?.()) as CpuModule;
-    const wanted = this.workersFor(work.seconds);
+    const wanted = Math.min(this.workersFor(work.seconds), work.mostWorkers ?? Number.POSITIVE_INFINITY);
     const [wasm, workers] = await Promise.all([compile(module, work), this.hire(wanted, name, module)]);
     if (workers.length === 0) await this.inline.load(name, module);
     const lanes: Lane[] = workers.length > 0 ? workers : [this.inline];

@@ -41,7 +41,7 @@ export class LaneServer {
       const open = this.programs.get(request.program.name) as Open;
       const session = await this.instantiate(request.program);
       if (request.type === "open-tiles") session.tiles = new LaneTiles(open, session.context, request.assignment);
-      else session.runTask = open(request.shared, session.context) as Session["runTask"];
+      else session.runTask = (await open(request.shared, session.context)) as Session["runTask"];
       return void this.sessions.set(request.session, session);
     }
     const session = this.sessions.get(request.session);

@@ -19,7 +19,7 @@ export interface CpuContext<Exports = unknown> {
 export type CpuTaskProgram<Shared, Task, Result, Exports> = (
   shared: Shared,
   context: CpuContext<Exports>,
-) => (task: Task) => Result;
+) => ((task: Task) => Result) | Promise<(task: Task) => Result>;
 
 /** Called once for each tile. The tiles of a lane share one Wasm instance. */
 export type CpuTileProgram<Setup, Stages, Exports> = (

@@ -16,6 +16,8 @@ export interface TaskOptions<Shared> {
   precision?: Precision;
   /** A side job, such as an f64 redo or indexing: it runs on this machine's CPU and leaves `run.backend` alone. */
   local?: boolean;
+  /** Default: as many as the engine has. */
+  mostWorkers?: number;
 }
 
 export interface TaskPlan<Task, Result> {
@@ -135,7 +137,8 @@ export async function openTasks<Shared, Task, Result>(
   kernel: TaskKernel<Shared, Task, Result>,
   options: TaskOptions<Shared>,
 ): Promise<Tasks<Task, Result>> {
-  const work = { kernel, precision: options.precision ?? job.precision, seconds: options.seconds };
+  const { precision = job.precision, seconds, mostWorkers } = options;
+  const work = { kernel, precision, seconds, mostWorkers };
   const placement = new Placement(job.engine, work, options.local);
   const venue = await placement.venue(job);
   job.assertRunning();

@@ -20,6 +20,8 @@ export interface Work {
   precision: Precision;
   /** Estimated time on one CPU core; right to within a factor of three is enough. */
   seconds: number;
+  /** For work with a memory budget: every thread has a cost of its own. */
+  mostWorkers?: number;
 }
 
 /** What a method needs to know to cut its work into pieces. */
