@@ -1,5 +1,6 @@
 // Checks of what callers pass in. Each returns the value in its checked form, or throws a HaloclineError.
 import { HaloclineError, invalidInput, show } from "./errors.ts";
+import { formatNumber } from "./format.ts";
 
 function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, j) => j);
@@ -72,7 +73,7 @@ export function checkNumber(name: string, value: unknown, sign?: "positive" | "n
 /** Call it before allocating. `what` is a plural such as "points". */
 export function checkLimit(what: string, count: number, most: number, remedy: string): void {
   if (count <= most) return;
-  const [given, allowed] = [count, most].map((value) => value.toLocaleString("en-US"));
+  const [given, allowed] = [count, most].map((value) => formatNumber(value));
   throw new HaloclineError("limit", `${given} ${what} is past the limit of ${allowed}; ${remedy}.`);
 }
 

@@ -1,0 +1,141 @@
+// What every analysis command shares: its flags, its engine, Ctrl-C, and the three kinds of output.
+import { extname } from "node:path";
+import { type Command, Option } from "commander";
+import { LocalEngine } from "../engine/engine.ts";
+import type { EngineOptions, Run, SharedOptions } from "../engine/types.ts";
+import { checkWritable, isSameFile, writeAtomically } from "../io/files.ts";
+import type { Precision } from "../kernels/backend.ts";
+import { invalidInput } from "../support/errors.ts";
+import { listOf, whole } from "./flags.ts";
+import { describeRun, jsonDocument, print, printLines } from "./print.ts";
+import { progressBar } from "./progress.ts";
+
+export interface SharedFlags {
+  backend?: string[];
+  workers?: number;
+  precision?: Precision;
+  seed?: number;
+  tiles?: number;
+  out?: string;
+  plot?: string;
+  json?: boolean;
+}
+
+/** What a command found. */
+export interface Report {
+  /** What `--json` prints: the library's result fields. Its `run` ends the summary. */
+  result: object & { run?: Run };
+  summary(): string[];
+  /** Writes `--out`. Without it the command has done so itself. A path ending in .json gets `result` instead. */
+  save?(path: string): Promise<void>;
+  /** The SVG for `--plot`. */
+  plot?(): string | Promise<string>;
+}
+
+export interface Analysis<Flags> {
+  /** Help for `--out` and `--plot`; a command without one lacks that flag. */
+  out?: string;
+  plot?: string;
+  /** Whole command lines, shown under the help. */
+  examples: string[];
+  /** `shared` goes into the options of every library call. Its signal aborts on the first Ctrl-C. */
+  run(args: string[], flags: Flags & SharedFlags, shared: SharedOptions & { signal: AbortSignal }): Promise<Report>;
+}
+
+export function addEngineFlags(command: Command): Command {
+  return command
+    .option("--backend <names>", "auto (default), webgpu, cpu, or a list in order of preference", listOf(String))
+    .option("--workers <count>", "the most CPU workers (default: one for each core)", whole(0));
+}
+
+export function addExamples(command: Command, examples: string[]): Command {
+  return command.addHelpText("after", `\nExample${examples.length > 1 ? "s" : ""}:\n  ${examples.join("\n  ")}`);
+}
+
+/** An engine that looks for a GPU only if a job is large enough, unless one back end was named. */
+export async function engineFor({ backend = ["auto"], workers }: SharedFlags): Promise<LocalEngine> {
+  const engine = new LocalEngine({
+    backend: (backend.length > 1 ? backend : backend[0]) as EngineOptions["backend"],
+    workers,
+  });
+  if (engine.slots.length === 1) await engine.start();
+  return engine;
+}
+
+async function checkOutputs(args: string[], flags: SharedFlags): Promise<void> {
+  const { out, plot, ...others } = flags;
+  if (plot !== undefined && ![".svg", ""].includes(extname(plot).toLowerCase())) {
+    throw invalidInput(`--plot is ${plot}, but plots are SVG; end the name in .svg.`);
+  }
+  if (plot !== undefined && plot === out)
+    throw invalidInput(`--out and --plot are both ${out}; give each its own path.`);
+  const inputs = [...args, ...Object.values(others).flat()].filter((value) => typeof value === "string");
+  for (const [flag, path] of Object.entries({ out, plot })) {
+    if (path === undefined) continue;
+    if (path === "") throw invalidInput(`--${flag} is empty; give a path.`);
+    await checkWritable(path);
+    for (const input of inputs) {
+      if (await isSameFile(path, input))
+        throw invalidInput(`--${flag} would replace the input ${input}; choose another path.`);
+    }
+  }
+}
+
+async function deliver({ result, summary, save, plot }: Report, flags: SharedFlags): Promise<void> {
+  if (flags.out && save) {
+    await (extname(flags.out).toLowerCase() === ".json"
+      ? writeAtomically(flags.out, jsonDocument(result))
+      : save(flags.out));
+  }
+  if (flags.plot && plot) await writeAtomically(flags.plot, await plot());
+  if (flags.json) return print(jsonDocument(result));
+  const written = [flags.out, plot && flags.plot].filter(Boolean);
+  const ending = [...(result.run ? describeRun(result.run) : []), ...written.map((path) => `Wrote ${path}`)];
+  return printLines([...summary(), ...(ending.length ? ["", ...ending] : [])]);
+}
+
+/** A signal that aborts on Ctrl-C or a request to terminate. A second one ends the process in the usual way. */
+export function interruption(): AbortSignal {
+  const controller = new AbortController();
+  for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => controller.abort());
+  return controller.signal;
+}
+
+/** Gives `command`, which has its own arguments and flags already, the shared flags and its action. */
+export function defineAnalysis<Flags>(command: Command, { out, plot, examples, run }: Analysis<Flags>): void {
+  command.optionsGroup("Output:");
+  if (out) command.option("--out <path>", out);
+  if (plot) command.option("--plot <file.svg>", plot);
+  command.option("--json", "print the result as JSON, in place of the summary");
+  addEngineFlags(command.optionsGroup("Engine:"))
+    .addOption(
+      new Option("--precision <kind>", "double is f64 throughout, on the CPU (default: single)").choices([
+        "single",
+        "double",
+      ]),
+    )
+    .option("--tiles <count>", "how many pieces to split the work into", whole(1))
+    .option("--seed <number>", "fixes everything random (default: 0)", whole(0));
+  addExamples(command, examples).action(async () => {
+    const flags = command.optsWithGlobals() as Flags & SharedFlags;
+    await checkOutputs(command.args, flags);
+    const engine = await engineFor(flags);
+    const bar = progressBar();
+    try {
+      const { precision, seed, tiles } = flags;
+      const report = await run(command.args, flags, {
+        engine,
+        precision,
+        seed,
+        tiles,
+        signal: interruption(),
+        onProgress: bar.update,
+      });
+      bar.clear();
+      await deliver(report, flags);
+    } finally {
+      bar.clear();
+      await engine.dispose();
+    }
+  });
+}

@@ -1,0 +1,15 @@
+/** A number for people: `digits` significant digits, grouped thousands, and an exponent only at the extremes. */
+export function formatNumber(value: number, digits = 4): string {
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? "undefined" : String(value);
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-4 || size >= 1e15)) return Number(value.toPrecision(digits)).toExponential();
+  const [whole, fraction] = String(size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits))).split(
+    ".",
+  );
+  return whole.replace(/\B(?=(\d{3})+$)/g, ",") + (fraction ? `.${fraction}` : "");
+}
+
+/** "1 point", "1,200 points". */
+export function plural(count: number, noun: string, nouns = `${noun}s`): string {
+  return `${formatNumber(count)} ${count === 1 ? noun : nouns}`;
+}
