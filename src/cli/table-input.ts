@@ -1,0 +1,47 @@
+// The flags with which every command reads a table.
+import { type Command, Option } from "commander";
+import { openTable } from "../io/table/open-table.ts";
+import type { Table, TableOptions } from "../io/table/types.ts";
+
+export { formatDuration, parseDuration, parseMoment } from "../io/table/durations.ts";
+export { pointColumns } from "../io/table/points.ts";
+
+export type TableFlags = TableOptions;
+
+/** Characters that are awkward to type in a shell have names. */
+const CHARACTERS = new Map([
+  ["tab", "\t"],
+  ["\\t", "\t"],
+  ["space", " "],
+  ["comma", ","],
+  ["semicolon", ";"],
+  ["pipe", "|"],
+  ["point", "."],
+]);
+
+const character = (text: string) => CHARACTERS.get(text.toLowerCase()) ?? text;
+
+export function addTableOptions(command: Command): Command {
+  const options = [
+    new Option("--encoding <name>", "the text's encoding, such as gbk"),
+    new Option("--delimiter <character>", "what separates cells: a character, tab or space").argParser(character),
+    new Option("--decimal <mark>", "the decimal mark: point or comma").argParser(character),
+    new Option("--date-order <order>", "how to read 01/02/2024").choices(["dmy", "mdy"]),
+    new Option("--header", "the first row names the columns"),
+    new Option("--no-header", "the first row is data"),
+    new Option("--sheet <name>", "a workbook's sheet, by name or number"),
+  ];
+  for (const option of options)
+    command.addOption(option.helpGroup("Reading tables (found from the file unless given):"));
+  return command;
+}
+
+/** The table flags among all of a command's flags. */
+export function tableOptions({ encoding, delimiter, decimal, dateOrder, header, sheet }: TableFlags): TableOptions {
+  return { encoding, delimiter, decimal, dateOrder, header, sheet };
+}
+
+/** The path "-" is standard input. */
+export function openTableInput(path: string, flags: TableFlags): Promise<Table> {
+  return openTable(path, tableOptions(flags));
+}

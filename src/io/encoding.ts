@@ -1,0 +1,120 @@
+// Bytes to text. What a file marks is believed, UTF-8 is tried next, and Windows-1252 only where it is plausible.
+import { invalidInput, show } from "../support/errors.ts";
+import { type Content, startsWith, wholeBytes } from "./input.ts";
+
+export interface Encoding {
+  /** A name that `TextDecoder` knows, in its standard spelling. */
+  readonly name: string;
+  readonly markBytes: number;
+  /** False when neither the file nor the user named it. */
+  readonly isStated: boolean;
+}
+
+const MARKS = [
+  ["\xef\xbb\xbf", "utf-8"],
+  ["\xff\xfe", "utf-16le"],
+  ["\xfe\xff", "utf-16be"],
+] as const;
+
+const ALIASES: Record<string, string> = {
+  "utf-8-sig": "utf-8",
+  utf16: "utf-16le",
+  utf16le: "utf-16le",
+  "latin-1": "latin1",
+  cp932: "shift_jis",
+  cp936: "gbk",
+  cp949: "euc-kr",
+  cp950: "big5",
+};
+
+const REMEDY = "name its encoding with --encoding (such as windows-1252, gbk, shift_jis or windows-1251)";
+
+function standardName(label: string): string {
+  try {
+    return new TextDecoder(ALIASES[label.toLowerCase()] ?? label).encoding;
+  } catch {
+    throw invalidInput(`The encoding ${show(label)} is unknown; use a name such as utf-8, windows-1252 or gbk.`);
+  }
+}
+
+function isUtf8(bytes: Uint8Array): boolean {
+  try {
+    new TextDecoder("utf-8", { fatal: true }).decode(bytes, { stream: true });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Accented Latin letters stand among plain ones, whereas other scripts make long runs of high bytes. */
+function isWestern(bytes: Uint8Array): boolean {
+  let [high, inRuns, run] = [0, 0, 0];
+  for (const byte of bytes) {
+    run = byte < 0x80 ? 0 : run + 1;
+    if (run > 0) high++;
+    if (run >= 3) inRuns += run === 3 ? 3 : 1;
+  }
+  return inRuns <= high / 2;
+}
+
+/** Digits and separators in UTF-16 have a zero byte each, always on the same side. */
+function unmarkedUtf16(head: Uint8Array): string | undefined {
+  const start = head.subarray(0, 2048);
+  const zeros = [0, 0];
+  for (let i = 0; i < start.length; i++) if (start[i] === 0) zeros[i & 1]++;
+  const side = [0, 1].find((side) => zeros[side] > start.length / 5 && zeros[1 - side] < zeros[side] / 10);
+  return side === undefined ? undefined : ["utf-16be", "utf-16le"][side];
+}
+
+function legacyEncoding(bytes: Uint8Array, file: string): string {
+  if (isWestern(bytes)) return "windows-1252";
+  throw invalidInput(`${file} is neither UTF-8 nor Western European text; ${REMEDY}.`);
+}
+
+export function detectEncoding(head: Uint8Array, file: string, stated?: string): Encoding {
+  const given = stated === undefined ? undefined : standardName(stated);
+  if (startsWith(head, "\xff\xfe\0\0") || startsWith(head, "\0\0\xfe\xff")) {
+    throw invalidInput(`${file} has the encoding UTF-32, which is not read; save it as UTF-8.`);
+  }
+  const [mark, marked] = MARKS.find(([mark]) => startsWith(head, mark)) ?? [""];
+  const name = marked ?? given ?? unmarkedUtf16(head);
+  if (name) return { name, markBytes: mark.length, isStated: true };
+  if (head.subarray(0, 2048).includes(0)) {
+    throw invalidInput(`${file} is binary data of a kind that is not read; save it as CSV, Parquet or GeoJSON.`);
+  }
+  return { name: isUtf8(head) ? "utf-8" : legacyEncoding(head, file), markBytes: 0, isStated: false };
+}
+
+/** The start of a text, which may end in the middle of a character. */
+export function decodeHead(head: Uint8Array, encoding: Encoding): string {
+  return new TextDecoder(encoding.name).decode(head, { stream: true });
+}
+
+/** The text piece by piece. A file that is plain ASCII at first may still turn out to be Windows-1252. */
+export async function* decodeChunks(
+  chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
+  file: string,
+  encoding: Encoding,
+): AsyncGenerator<string> {
+  let decoder = new TextDecoder(encoding.name, { fatal: true });
+  let isOpen = !encoding.isStated && encoding.name === "utf-8";
+  const decode = (chunk?: Uint8Array): string => {
+    try {
+      const text = decoder.decode(chunk, { stream: chunk !== undefined });
+      isOpen &&= text.length === chunk?.length;
+      return text;
+    } catch {
+      if (!isOpen || !chunk) throw invalidInput(`${file} has bytes that are not ${decoder.encoding} text; ${REMEDY}.`);
+      [decoder, isOpen] = [new TextDecoder(legacyEncoding(chunk, file)), false];
+      return decode(chunk);
+    }
+  };
+  for await (const chunk of chunks) yield decode(chunk);
+  yield decode();
+}
+
+export async function wholeText(content: Content, encoding: Encoding): Promise<string> {
+  let text = "";
+  for await (const piece of decodeChunks([await wholeBytes(content)], content.name, encoding)) text += piece;
+  return text;
+}

@@ -1,0 +1,33 @@
+// Walks GeoJSON (RFC 7946), however its geometries are wrapped.
+import { invalidInput, show } from "../../support/errors.ts";
+import { isObject, type JsonObject } from "../json.ts";
+
+export interface Shape {
+  /** Null for a feature that has no place. */
+  readonly geometry: JsonObject | null;
+  readonly properties: JsonObject;
+}
+
+const MEMBERS: Record<string, string> = { FeatureCollection: "features", GeometryCollection: "geometries" };
+
+export function isGeoJson(value: unknown): value is JsonObject {
+  if (!isObject(value) || typeof value.type !== "string") return false;
+  return /^(Feature|(Feature|Geometry)Collection)$/.test(value.type) || Array.isArray(value.coordinates);
+}
+
+/** Every simple geometry, with the properties of the feature that holds it. */
+export function* shapesOf(value: unknown, file: string, properties: JsonObject = {}): Generator<Shape> {
+  if (Array.isArray(value)) {
+    for (const member of value) yield* shapesOf(member, file, properties);
+  } else if (!isGeoJson(value)) {
+    const found = isObject(value) && value.type ? `a ${show(value.type)} without coordinates` : show(value);
+    throw invalidInput(`${file} has ${found} where a GeoJSON geometry or feature should be; export it as GeoJSON.`);
+  } else if (value.type === "Feature") {
+    const own = isObject(value.properties) ? value.properties : {};
+    yield* value.geometry ? shapesOf(value.geometry, file, own) : [{ geometry: null, properties: own }];
+  } else if (Object.hasOwn(MEMBERS, String(value.type))) {
+    yield* shapesOf(value[MEMBERS[String(value.type)]], file, properties);
+  } else {
+    yield { geometry: value, properties };
+  }
+}

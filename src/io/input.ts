@@ -1,0 +1,192 @@
+// Wherever a user's file comes from, the readers see one thing: named bytes that can be read again.
+import type { ByteSource } from "../formats/byte-source.ts";
+import { checkLimit } from "../support/checks.ts";
+import { HaloclineError, invalidInput, messageOf, show } from "../support/errors.ts";
+import { importAtRunTime, isNode } from "../support/platform.ts";
+import { LIMITS } from "./limits.ts";
+
+/** A `File` or `Blob`, bytes or, in Node, a path; the path "-" is standard input. */
+export type Input = string | Blob | Uint8Array | ArrayBuffer;
+
+/** A file's content, unpacked if it is gzip. */
+export interface Content {
+  readonly name: string;
+  /** The first bytes, enough to tell the format. */
+  readonly head: Uint8Array;
+  /** True when `head` is all there is. */
+  readonly isShort: boolean;
+  chunks(): AsyncIterable<Uint8Array>;
+  /** Random access. Compressed content is unpacked into memory first. */
+  source(): Promise<ByteSource>;
+}
+
+const CHUNK_BYTES = 1 << 18;
+
+export function startsWith(bytes: Uint8Array, magic: string): boolean {
+  return [...magic].every((letter, i) => bytes[i] === letter.charCodeAt(0));
+}
+
+/** Runs another package's parser, and turns whatever it throws into an error that names the file. */
+export async function parsing<T>(name: string, format: string, parse: () => T | Promise<T>): Promise<T> {
+  try {
+    return await parse();
+  } catch (cause) {
+    throw cause instanceof HaloclineError ? cause : damaged(name, format, cause);
+  }
+}
+
+export function damaged(name: string, format: string, cause: unknown): HaloclineError {
+  const reason = messageOf(cause).replace(/\s+/g, " ").slice(0, 160);
+  const message = `${name} is not valid ${format} (${reason}); it may be cut short or damaged, so save it again.`;
+  return new HaloclineError("invalid-input", message, { cause });
+}
+
+export function checkUnpacked(name: string, unpacked: number, packed: number): void {
+  const most = Math.max(LIMITS.unpacked, LIMITS.expansion * packed);
+  checkLimit(`bytes unpacked from ${name}`, unpacked, most, "if the file is sound, save it without compression");
+}
+
+function checkWhole(name: string, size: number): void {
+  checkLimit(`bytes in ${name}`, size, LIMITS.wholeFile, "save it as CSV or as plain Parquet, which are streamed");
+}
+
+function join(pieces: readonly Uint8Array[]): Uint8Array {
+  if (pieces.length === 1) return pieces[0];
+  const bytes = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
+  let offset = 0;
+  for (const piece of pieces) {
+    bytes.set(piece, offset);
+    offset += piece.length;
+  }
+  return bytes;
+}
+
+async function collect(chunks: AsyncIterable<Uint8Array>, check: (size: number) => void): Promise<Uint8Array> {
+  const pieces: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    check(size);
+    pieces.push(chunk);
+  }
+  return join(pieces);
+}
+
+/** All of a file, for the formats that are parsed whole. */
+export async function wholeBytes(content: Content): Promise<Uint8Array> {
+  const source = await content.source();
+  checkWhole(source.name, source.size);
+  return source.read(0, source.size);
+}
+
+function cutShort(name: string): HaloclineError {
+  return invalidInput(`${name} is truncated: it ends before the data it announces. Save or copy it again.`);
+}
+
+function checkedSource(name: string, size: number, read: ByteSource["read"]): ByteSource {
+  return {
+    name,
+    size,
+    read: (offset, length) =>
+      offset >= 0 && length >= 0 && offset + length <= size ? read(offset, length) : Promise.reject(cutShort(name)),
+  };
+}
+
+function memorySource(name: string, bytes: Uint8Array): ByteSource {
+  return checkedSource(name, bytes.length, async (offset, length) => bytes.subarray(offset, offset + length));
+}
+
+async function pipeSource(name: string, pipe: AsyncIterable<Uint8Array>): Promise<ByteSource> {
+  const check = (size: number) => checkLimit(`bytes from ${name}`, size, LIMITS.pipe, "save them to a file first");
+  return memorySource(name, await collect(pipe, check));
+}
+
+/** The file is opened for each read, so a table holds no handle and needs no closing. */
+async function pathSource(path: string): Promise<ByteSource> {
+  if (!isNode()) throw invalidInput(`${show(path)} is a path, which a browser cannot open; pass a File or bytes.`);
+  if (path === "-") return pipeSource("standard input", process.stdin);
+  const fs = await importAtRunTime<typeof import("node:fs/promises")>("node:fs/promises");
+  const refuse = (error: NodeJS.ErrnoException): never => {
+    if (error.code === "ENOENT") throw invalidInput(`There is no file ${path}; check the name and the folder.`);
+    throw invalidInput(`Cannot read ${path} (${messageOf(error)}).`);
+  };
+  const status = await fs.stat(path).catch(refuse);
+  if (status.isDirectory()) throw invalidInput(`${path} is a folder; name a file in it.`);
+  if (!status.isFile()) return pipeSource(path, (await fs.open(path).catch(refuse)).createReadStream());
+  return checkedSource(path, status.size, async (offset, length) => {
+    const file = await fs.open(path).catch(refuse);
+    try {
+      const { buffer, bytesRead } = await file.read(new Uint8Array(length), 0, length, offset);
+      if (bytesRead < length) throw cutShort(path);
+      return buffer;
+    } finally {
+      await file.close();
+    }
+  });
+}
+
+async function sourceOf(input: Input): Promise<ByteSource> {
+  if (typeof input === "string") return pathSource(input);
+  if (input instanceof Uint8Array) return memorySource("the data", input);
+  if (input instanceof ArrayBuffer) return memorySource("the data", new Uint8Array(input));
+  if (!(input instanceof Blob)) throw invalidInput(`The file is ${show(input)}; pass a path, a File, a Blob or bytes.`);
+  return checkedSource(
+    (input as File).name || "the data",
+    input.size,
+    async (offset, length) => new Uint8Array(await input.slice(offset, offset + length).arrayBuffer()),
+  );
+}
+
+async function* plainChunks(source: ByteSource): AsyncGenerator<Uint8Array> {
+  for (let offset = 0; offset < source.size; offset += CHUNK_BYTES) {
+    yield await source.read(offset, Math.min(CHUNK_BYTES, source.size - offset));
+  }
+}
+
+async function* gunzipChunks(source: ByteSource): AsyncGenerator<Uint8Array> {
+  const { readable, writable } = new DecompressionStream("gzip");
+  const [reader, writer] = [readable.getReader(), writable.getWriter()];
+  const feed = async () => {
+    for await (const chunk of plainChunks(source)) await writer.write(chunk as Uint8Array<ArrayBuffer>);
+    await writer.close();
+  };
+  // A failure on the writing side comes out of the reading side, where it is reported.
+  feed().catch((error) => writer.abort(error).catch(() => {}));
+  try {
+    for (let size = 0; ; ) {
+      const { value } = await parsing(source.name, "gzip", () => reader.read());
+      if (!value) return;
+      size += value.length;
+      checkUnpacked(source.name, size, source.size);
+      yield value;
+    }
+  } finally {
+    await reader.cancel().catch(() => {});
+  }
+}
+
+export async function openContent(input: Input): Promise<Content> {
+  const source = await sourceOf(input);
+  const { name } = source;
+  const isGzip = startsWith(await source.read(0, Math.min(2, source.size)), "\x1f\x8b");
+  const chunks = () => (isGzip ? gunzipChunks(source) : plainChunks(source));
+  const unpack = async () => memorySource(name, await collect(chunks(), (size) => checkWhole(name, size)));
+  const { head, isShort } = await readHead(chunks(), CHUNK_BYTES);
+  if (head.length === 0) throw invalidInput(`${name} is empty.`);
+  return { name, head, isShort, chunks, source: async () => (isGzip ? unpack() : source) };
+}
+
+/** At least `length` bytes from the start, or all there are. */
+export async function readHead(
+  chunks: AsyncIterable<Uint8Array>,
+  length: number,
+): Promise<Pick<Content, "head" | "isShort">> {
+  const pieces: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    pieces.push(chunk);
+    size += chunk.length;
+    if (size >= length) break;
+  }
+  return { head: join(pieces), isShort: size < length };
+}

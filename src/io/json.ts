@@ -1,0 +1,56 @@
+import { checkLimit } from "../support/checks.ts";
+import { damaged } from "./input.ts";
+import { LIMITS } from "./limits.ts";
+
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** Refuses text whose brackets go deep enough to overflow the stack of whatever walks it. */
+export function checkNesting(text: string, file: string): void {
+  let [depth, deepest, inString] = [0, 0, false];
+  for (let i = 0; i < text.length && deepest <= LIMITS.nesting; i++) {
+    const letter = text[i];
+    if (letter === '"') inString = !inString;
+    else if (inString) i += letter === "\\" ? 1 : 0;
+    else if (letter === "[" || letter === "{" || letter === "(") deepest = Math.max(deepest, ++depth);
+    else if (letter === "]" || letter === "}" || letter === ")") depth--;
+  }
+  checkLimit(`levels of nesting in ${file}`, deepest, LIMITS.nesting, "save it in a flatter form");
+}
+
+/** Python writes NaN and Infinity, which JSON lacks. Strings are matched too, so that they are left alone. */
+function withoutNaN(text: string): string {
+  return text.replace(/"[^"\\]*(?:\\.[^"\\]*)*"?|NaN|-?Infinity/g, (token) =>
+    token[0] === '"' ? token : `"${token}"`,
+  );
+}
+
+/** `place` names the text in messages. */
+export function parseJson(text: string, place: string): unknown {
+  checkNesting(text, place);
+  try {
+    return JSON.parse(/NaN|Infinity/.test(text) ? withoutNaN(text) : text);
+  } catch (cause) {
+    throw damaged(place, "JSON", cause);
+  }
+}
+
+/** Tells JSON from a table whose first name is in brackets, such as `[m]`. */
+export function looksLikeJson(start: string): boolean {
+  return /^\s*(\{\s*["}]|\[\s*([[\]{"\d-]|null|$))/.test(start);
+}
+
+/** JSON Lines has a whole value on its first line, and another after it. */
+export function looksLikeJsonLines(start: string): boolean {
+  const end = start.trimStart().search(/[\r\n]/);
+  const [first, rest] = [start.trimStart().slice(0, end), start.trimStart().slice(end)];
+  if (end < 0 || !/^\s*[[{]/.test(rest)) return false;
+  try {
+    return parseJson(first, "") !== undefined;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,16 @@
+/** What the table and geometry readers refuse. docs/files.md lists the same figures. */
+export const LIMITS = {
+  /** Characters in one record of a text table. */
+  recordLength: 16_000_000,
+  columns: 100_000,
+  rows: 200_000_000,
+  /** Levels of brackets in JSON and WKT. */
+  nesting: 64,
+  /** Bytes of a format that is parsed whole. V8's longest string is a little longer. */
+  wholeFile: 500_000_000,
+  /** Bytes of a pipe, which is held in memory so that it can be read more than once. */
+  pipe: 4_000_000_000,
+  /** Compressed data may unpack to `unpacked` bytes, or to `expansion` times its size if that is more. */
+  unpacked: 100_000_000,
+  expansion: 200,
+} as const;

@@ -1,0 +1,86 @@
+// Dates as people write them, in seconds since 1970. `Date.parse` is not used, since it follows the machine's zone.
+
+export interface WrittenDate {
+  /** The two readings, which are equal unless the date is like 01/02/2024. NaN is a day that does not exist. */
+  readonly mdy: number;
+  readonly dmy: number;
+  readonly hasZone: boolean;
+  readonly hasShortYear: boolean;
+}
+
+const MONTHS = "january february march april may june july august september october november december".split(" ");
+
+const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
+const YEAR_FIRST = /^(\d{4})(?:[-/.](\d\d?)[-/.](\d\d?)|-(\d\d)$|(\d\d)(\d\d)(?=T)|年(\d\d?)月(\d\d?)日)/;
+const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)/;
+const DAY_THEN_NAME = /^(?:(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?)?([a-z]{3,9})\.?,?[-/ ]?(\d{4}|\d\d)(?!\d)/i;
+const NAME_THEN_DAY = /^([a-z]{3,9})\.?[-/ ](\d\d?)(?:st|nd|rd|th)?(?:, ?|[-/ ])(\d{4}|\d\d)(?![\d:])/i;
+const YEAR_THEN_NAME = /^(\d{4})[-/ ]([a-z]{3,9})[-/ ](\d\d?)/i;
+const CLOCK =
+  /^(?:(?:T|,?\s+(?:at )?|[_:])(\d\d?)(?::?(\d\d)(?::?(\d\d(?:[.,]\d+)?))?)?\s?(?:([ap])\.?m\.?)?)?\s?(Z|UTC|GMT)?(?:([-+])(\d\d)(?::?(\d\d))?)?$/i;
+
+function monthNumber(name: string): number {
+  return MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
+}
+
+export function midnight(year: number, month: number, day: number): number {
+  // Date.UTC takes years below 100 for 19xx, so count from one 400-year cycle later.
+  const [first, next] = [Date.UTC(year + 400, month - 1), Date.UTC(year + 400, month)];
+  const time = first + (day - 1) * 86_400_000;
+  return month >= 1 && month <= 12 && day >= 1 && time < next ? time / 1000 - 146_097 * 86_400 : Number.NaN;
+}
+
+interface Day {
+  /** How many characters it takes. */
+  length: number;
+  year: string;
+  month: number;
+  day: number;
+  /** The month and the day could be the other way round. */
+  canSwap?: boolean;
+}
+
+function parseDay(text: string): Day | undefined {
+  let match = YEAR_FIRST.exec(text);
+  if (match) {
+    const [month, day = 1] = match.slice(2).filter(Boolean).map(Number);
+    return { length: match[0].length, year: match[1], month, day };
+  }
+  match = YEAR_LAST.exec(text);
+  if (match) return { length: match[0].length, year: match[4], month: +match[1], day: +match[3], canSwap: true };
+  match = NAME_THEN_DAY.exec(text);
+  if (match) return { length: match[0].length, year: match[3], month: monthNumber(match[1]), day: +match[2] };
+  match = YEAR_THEN_NAME.exec(text);
+  if (match) return { length: match[0].length, year: match[1], month: monthNumber(match[2]), day: +match[3] };
+  match = DAY_THEN_NAME.exec(text);
+  // "Mar-05" could be a day or a year.
+  if (!match || (!match[1] && match[3].length === 2)) return undefined;
+  return { length: match[0].length, year: match[3], month: monthNumber(match[2]), day: Number(match[1] ?? 1) };
+}
+
+/** Seconds from midnight UTC; NaN for a time that no clock shows. */
+function secondsOfDay(clock: RegExpExecArray): number {
+  const [, hours = "0", minutes = "0", seconds = "0", half, , sign, zoneHours = "0", zoneMinutes = "0"] = clock;
+  const second = Number(seconds.replace(",", "."));
+  const hour = half ? (+hours % 12) + (half.toLowerCase() === "p" ? 12 : 0) : +hours;
+  const time = hour * 3600 + +minutes * 60 + second;
+  if (+hours > (half ? 12 : 24) || +minutes > 59 || second >= 61 || time > 86_401 || +zoneHours > 15) return Number.NaN;
+  return time - (sign === "-" ? -60 : 60) * (+zoneHours * 60 + +zoneMinutes);
+}
+
+/** Undefined for what is no date under either order. A time with no zone is taken as UTC. */
+export function parseDate(cell: string): WrittenDate | undefined {
+  if (cell.length > 80) return undefined;
+  const text = cell.replace(WEEKDAY, "");
+  const written = parseDay(text);
+  const clock = written && CLOCK.exec(text.slice(written.length));
+  if (!written || !clock) return undefined;
+  const hasShortYear = written.year.length === 2;
+  // Two-digit years run from 1969 to 2068, as in POSIX strptime.
+  const year = +written.year + (hasShortYear ? (+written.year < 69 ? 2000 : 1900) : 0);
+  const time = secondsOfDay(clock);
+  const mdy = midnight(year, written.month, written.day) + time;
+  const dmy = written.canSwap ? midnight(year, written.day, written.month) + time : mdy;
+  if (Number.isNaN(mdy) && Number.isNaN(dmy)) return undefined;
+  return { mdy, dmy, hasZone: Boolean(clock[5] ?? clock[6]), hasShortYear };
+}

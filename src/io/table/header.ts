@@ -1,0 +1,174 @@
+// Finds where a table starts among the first rows of a file or a sheet: below any titles, with or without names.
+import { groupBy, range } from "../../support/arrays.ts";
+import { invalidInput, show } from "../../support/errors.ts";
+import { isValue, kindOfCell, kindOfColumn } from "./kinds.ts";
+import { isUsualName } from "./names.ts";
+
+/** A row that is not blank. */
+export interface SampleRow {
+  readonly cells: readonly string[];
+  readonly line: number;
+}
+
+export interface Heading {
+  /** One a column; "" where there is none. */
+  readonly names: string[];
+  readonly header?: SampleRow;
+  /** The sample's rows of data. */
+  readonly body: SampleRow[];
+  readonly notes: string[];
+}
+
+/** "#N/A" and "#12" are cells; a row of the table's own width needs a space after the sign to be a comment. */
+export function isComment(cells: readonly string[], width?: number): boolean {
+  return /^(#|\/\/|%( |$))/.test(cells[0]) && (cells.length !== width || /^(#+|\/\/|%)( |$)/.test(cells[0]));
+}
+
+/** The commonest number of cells, and the rows that have it. Later rows win a tie, since titles come first. */
+export function commonestRows(rows: readonly SampleRow[]): SampleRow[] {
+  const groups = groupBy(rows.toReversed(), (row) => row.cells.length);
+  return [...groups.values()].reduce((best, group) => (group.length > best.length ? group : best), []).reverse();
+}
+
+function filledWidth(cells: readonly string[]): number {
+  return cells.findLastIndex(Boolean) + 1;
+}
+
+const isWhole = (cell: string) => /^\d+$/.test(cell);
+
+/** Row names are all different, and are either words or rising whole numbers. */
+function hasRowNames(rows: readonly SampleRow[]): boolean {
+  const first = rows.map((row) => row.cells[0]);
+  if (first.every(isWhole)) return new Set(first).size === first.length;
+  return new Set(first).size === first.length && !first.some((cell) => kindOfCell(cell) === "number");
+}
+
+/** The shape of the data, judged from the later rows of the sample, which are clear of titles. */
+class Shape {
+  readonly width: number;
+  private readonly count: number;
+  private readonly rows: (readonly string[])[];
+  /** The columns of numbers or dates. */
+  private readonly valued: number[];
+
+  constructor(rows: readonly SampleRow[]) {
+    const common = commonestRows(rows);
+    this.rows = common.slice(common.length >> 1).map((row) => row.cells);
+    this.count = this.rows[0].length;
+    this.width = Math.max(...this.rows.map(filledWidth));
+    this.valued = range(this.width).filter((i) => ["number", "time"].includes(kindOfColumn(this.rows, i)));
+  }
+
+  get hasValues(): boolean {
+    return this.valued.length > 0;
+  }
+
+  /** Has a cell for each column, give or take trailing separators. */
+  fits({ cells }: SampleRow): boolean {
+    return cells.length >= this.width && filledWidth(cells) <= this.count;
+  }
+
+  /** A title that a spreadsheet padded with separators fills one cell only. */
+  isFull(row: SampleRow): boolean {
+    const filled = row.cells.filter(Boolean).length;
+    return this.fits(row) && (filled > this.width / 2 || (filled === 1 && this.width === 2 && !row.cells[0]));
+  }
+
+  values({ cells }: SampleRow): number[] {
+    return this.valued.filter((i) => isValue(cells[i]));
+  }
+
+  hasWords({ cells }: SampleRow): boolean {
+    return this.valued.some((i) => kindOfCell(cells[i]) === "text");
+  }
+
+  isData(row: SampleRow): boolean {
+    return this.fits(row) && !this.hasWords(row) && this.values(row).length > 0;
+  }
+
+  /** Names such as 0, 1, 2 or 2019, 2020: whole numbers, where the data below them has none. */
+  hasNumbersAsNames(row: SampleRow): boolean {
+    const values = this.values(row);
+    const below = this.rows.filter((cells) => cells !== row.cells);
+    const standsOut = (i: number) => below.filter((cells) => isWhole(cells[i])).length < below.length / 2;
+    if (!values.every((i) => isWhole(row.cells[i])) || !values.some(standsOut)) return false;
+    const counts = values.every((i, k) => +row.cells[i] === +row.cells[values[0]] + k);
+    const start = +row.cells[values[0]];
+    return (
+      this.hasWords(row) || (counts && (values.length > 2 || (values.length === 2 && (start === 0 || start > 999))))
+    );
+  }
+}
+
+/** Of several rows of words above the data, the header is the one with a usual name, or else the last without repeats. */
+function likeliestHeader(candidates: readonly SampleRow[]): SampleRow | undefined {
+  const isDistinct = ({ cells }: SampleRow) => new Set(cells.filter(Boolean)).size === cells.filter(Boolean).length;
+  return (
+    candidates.findLast((row) => row.cells.filter(isUsualName).length > 1) ??
+    candidates.findLast(isDistinct) ??
+    candidates.at(-1)
+  );
+}
+
+function findHeader(rows: readonly SampleRow[], shape: Shape, isAligned: boolean): SampleRow | undefined {
+  const start = rows.findIndex((row) => shape.isData(row));
+  if (!shape.hasValues || start < 0) return rows.find((row) => shape.isFull(row));
+  const above = rows.slice(0, start);
+  const words = above.filter((row) => shape.hasWords(row) && shape.values(row).length === 0);
+  const last = above.findLast(
+    (row) => row.cells.every((cell) => !isValue(cell)) && row.cells.some((cell) => kindOfCell(cell) === "text"),
+  );
+  const isShort = last?.cells.length === shape.width - 1 && last.cells.length > 1;
+  if (isShort && last === above.at(-1) && hasRowNames(rows.slice(start))) return last;
+  return (
+    likeliestHeader(words.filter((row) => shape.isFull(row))) ??
+    rows.slice(0, start + 1).findLast((row) => shape.isFull(row) && shape.hasNumbersAsNames(row)) ??
+    // Names that do not fit the rows are still a header: reading on then reports the mismatch.
+    (last && !isAligned && last.cells.filter(Boolean).length > 1 ? last : undefined)
+  );
+}
+
+/** NumPy and gnuplot put the names in a comment just above the data. */
+function commentedHeader(above: SampleRow | undefined, width: number): SampleRow | undefined {
+  if (!above || !isComment(above.cells)) return undefined;
+  const first = above.cells[0].replace(/^[#/%]+\s*/, "");
+  const cells = [...(first ? [first] : []), ...above.cells.slice(1)];
+  return cells.length === width && !cells.every(isValue) ? { cells, line: above.line } : undefined;
+}
+
+/** `wanted` is the user's word on whether there is a header. */
+export function findHeading(sample: readonly SampleRow[], file: string, wanted?: boolean, isAligned = false): Heading {
+  const plain = sample.filter((row) => !isComment(row.cells));
+  const shape = new Shape(plain.length > 0 ? plain : sample);
+  const rows = sample.filter((row) => !isComment(row.cells, shape.width));
+  const startsData = (row: SampleRow) =>
+    shape.isFull(row) || row.cells.every((cell) => kindOfCell(cell) !== "text") || shape.isData(row);
+  let header = wanted === false ? undefined : findHeader(rows, shape, isAligned);
+  const first = header ? rows[rows.indexOf(header) + 1] : rows.find(startsData);
+  let body = first ? rows.slice(rows.indexOf(first)) : [];
+  if (!header && wanted !== false && first) header = commentedHeader(sample[sample.indexOf(first) - 1], shape.width);
+  if (!header && wanted) [header, ...body] = body;
+  if (body.length === 0) throw invalidInput(`${file} has no rows of data${header ? " below its header" : ""}.`);
+  if (!header && wanted === undefined && shape.hasWords(body[0])) {
+    const both = `Line ${body[0].line} of ${file}, ${show(body[0].cells.join(" "))}, has both words and numbers`;
+    throw invalidInput(`${both}; pass --header if it names the columns, and --no-header if it is data.`);
+  }
+  return { names: namesOf(header, body, shape), header, body, notes: notesOn(rows, header ?? body[0], shape) };
+}
+
+function namesOf(header: SampleRow | undefined, body: readonly SampleRow[], shape: Shape): string[] {
+  const filled = Math.max(...body.filter((row) => shape.fits(row)).map((row) => filledWidth(row.cells)));
+  if (!header) return range(Math.max(shape.width, filled)).map(() => "");
+  const { cells } = header;
+  if (cells.length === shape.width - 1 && hasRowNames(body)) return ["", ...cells];
+  return cells.slice(0, Math.max(filledWidth(cells), filled));
+}
+
+function notesOn(rows: readonly SampleRow[], top: SampleRow, shape: Shape): string[] {
+  const titles = rows.filter((row) => row.line < top.line).length;
+  const notes = titles > 0 ? [`The table starts at line ${top.line}; what stands above it was taken as a title.`] : [];
+  if (shape.isData(top) && shape.hasNumbersAsNames(top)) {
+    notes.push(`Line ${top.line} counts upwards like column names; --header or --no-header says whether it is data.`);
+  }
+  return notes;
+}

@@ -1,0 +1,25 @@
+import { parseDate } from "./dates.ts";
+import { isMissing, parseNumber } from "./numbers.ts";
+import type { ColumnKind } from "./types.ts";
+
+export function kindOfCell(cell: string | undefined): ColumnKind | "missing" {
+  if (cell === undefined) return "missing";
+  if (/^-?\d+(\.\d+)?$/.test(cell) || parseNumber(cell)) return "number";
+  if (isMissing(cell, "numbers")) return "missing";
+  return parseDate(cell) ? "time" : "text";
+}
+
+/** True for a number or a date. */
+export function isValue(cell: string | undefined): boolean {
+  const kind = kindOfCell(cell);
+  return kind === "number" || kind === "time";
+}
+
+/** The majority decides, so that a stray word among numbers is reported rather than making them all categories. */
+export function kindOfColumn(rows: readonly (readonly string[])[], index: number): ColumnKind | "missing" {
+  const counts = { number: 0, time: 0, text: 0, missing: 0 };
+  for (const row of rows) counts[kindOfCell(row[index])]++;
+  if (counts.missing === rows.length) return "missing";
+  if (counts.text > counts.number + counts.time) return "text";
+  return counts.time > counts.number ? "time" : "number";
+}

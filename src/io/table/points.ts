@@ -1,0 +1,34 @@
+import { invalidInput, show } from "../../support/errors.ts";
+import { isLonLat, listNames } from "./names.ts";
+import type { ColumnInfo, ColumnKey, Table } from "./types.ts";
+
+/** Which columns hold the coordinates, and whether they are degrees. */
+export interface PointColumns {
+  readonly x: ColumnInfo;
+  readonly y: ColumnInfo;
+  readonly lonlat: boolean;
+}
+
+/**
+ * The coordinates of a table of points: the columns chosen, or else those with the usual names, or else the first two
+ * of a file without a header. Longitude and latitude by name imply `lonlat`.
+ */
+export function pointColumns(
+  table: Table,
+  chosen: { x?: ColumnKey; y?: ColumnKey; lonlat?: boolean } = {},
+): PointColumns {
+  const [x, y] = (["x", "y"] as const).map((role, position) => {
+    const key = chosen[role];
+    if (key !== undefined) return table.column(key);
+    const found = table.hasHeader ? table.usual(role) : table.columns[position];
+    if (found) return found;
+    const usual = role === "x" ? "x, lon or easting" : "y, lat or northing";
+    const remedy = `choose the coordinates with --x and --y among ${listNames(table.columns)}`;
+    throw invalidInput(`${table.name} has no column named ${usual}; ${remedy}.`);
+  });
+  if (x === y) throw invalidInput(`${show(x.name)} of ${table.name} would be both x and y; pass both --x and --y.`);
+  if (isLonLat(y, x) && chosen.lonlat) {
+    throw invalidInput(`--x is ${show(x.name)} and --y is ${show(y.name)}; swap them, since x is the longitude.`);
+  }
+  return { x, y, lonlat: chosen.lonlat ?? isLonLat(x, y) };
+}

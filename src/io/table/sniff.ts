@@ -1,0 +1,116 @@
+// Works out from a text file's first bytes how it is laid out.
+import { HaloclineError, invalidInput } from "../../support/errors.ts";
+import { decodeHead, detectEncoding, type Encoding } from "../encoding.ts";
+import { commonestRows, findHeading, type Heading, isComment, type SampleRow } from "./header.ts";
+import { isValue } from "./kinds.ts";
+import { SAMPLE_ROWS } from "./row-source.ts";
+import { Splitter } from "./splitter.ts";
+import type { TableOptions } from "./types.ts";
+
+export interface TextLayout extends Heading {
+  /** The encoding's standard name, and how it was found. */
+  readonly encoding: string;
+  readonly decoding: Encoding;
+  /** " " is any run of spaces and tabs. */
+  readonly delimiter: string;
+  readonly hasHeader: boolean;
+  /** Where the header and the first record start, in bytes. They are equal when there is no header. */
+  readonly headerOffset: number;
+  readonly dataOffset: number;
+}
+
+/** In order of preference: a comma is the likeliest to stand inside a cell. */
+const DELIMITERS = ["\t", ";", "|", ","];
+
+/** Excel's way to name the delimiter. */
+const SEP_LINE = /^"?sep=(.)"?[,;\t]*(?=[\r\n])/i;
+
+interface Sample {
+  readonly delimiter: string;
+  readonly rows: SampleRow[];
+  /** Why the sample ends early, if it does. */
+  readonly failure?: HaloclineError;
+}
+
+function takeSample(text: string, isWhole: boolean, delimiter: string, file: string): Sample {
+  const splitter = new Splitter(delimiter, file);
+  splitter.feed(text, isWhole);
+  const rows: SampleRow[] = [];
+  try {
+    for (let data = 0; data < SAMPLE_ROWS && splitter.next(); ) {
+      const cells = splitter.cells();
+      if (!cells.some(Boolean)) continue;
+      rows.push({ cells, line: splitter.line });
+      if (!isComment(cells)) data++;
+    }
+  } catch (failure) {
+    if (failure instanceof HaloclineError) return { delimiter, rows, failure };
+    throw failure;
+  }
+  return { delimiter, rows };
+}
+
+/** A delimiter is as good as the number of rows it cuts alike, and far better if numbers or dates come out. */
+function judge(sample: Sample): { sample: Sample; score: number; last: readonly string[] } {
+  const rows = sample.rows.filter((row) => !isComment(row.cells));
+  const alike = commonestRows(rows.filter((row) => row.cells.length > 1));
+  const last = alike.at(-1)?.cells ?? [];
+  const whole = rows.filter((row) => row.cells.length === 1 && isValue(row.cells[0])).length;
+  const hasValues = alike.slice(-5).some((row) => row.cells.some(isValue));
+  const isRare = alike.length < whole || (!hasValues && alike.length < rows.length / 2);
+  return { sample, last, score: isRare ? 0 : alike.length * (hasValues ? 1 : 0.01) };
+}
+
+function chooseSample(text: string, isWhole: boolean, file: string): Sample {
+  const tried = (delimiter: string) => judge(takeSample(text, isWhole, delimiter, file));
+  const present = DELIMITERS.filter((delimiter) => delimiter === "," || text.includes(delimiter)).map(tried);
+  const best = present.reduce((best, next) => (next.score > best.score ? next : best));
+  if (!/[ \t]/.test(text) || best.sample.failure) return best.sample;
+  const aligned = tried(" ");
+  // Spaces also stand inside cells, so they must leave no other delimiter unexplained. They may explain commas: 1,5 2,5.
+  const isClean = aligned.last.every((cell) => isValue(cell) || !/[,;|]/.test(cell));
+  const wins =
+    best.sample.delimiter === ","
+      ? isClean && aligned.score >= best.score
+      : isClean && aligned.score * 0.8 > best.score;
+  if (aligned.score >= 1 && (wins || best.score === 0)) return aligned.sample;
+  // A single column is cut by a delimiter that it does not have.
+  return best.score > 0 ? best.sample : takeSample(text, isWhole, "\t", file);
+}
+
+/** Line breaks are the same bytes in every encoding read here but UTF-16, where they have a zero beside them. */
+function offsetOfLine(head: Uint8Array, { name, markBytes }: Encoding, line: number): number {
+  const step = name.startsWith("utf-16") ? 2 : 1;
+  const low = name === "utf-16be" ? 1 : 0;
+  const unit = (at: number) => (step === 1 ? head[at] : head[at + low] + 256 * head[at + 1 - low]);
+  let offset = markBytes;
+  for (let at = 1; at < line && offset < head.length; offset += step) {
+    if (unit(offset) === 10 || (unit(offset) === 13 && unit(offset + step) !== 10)) at++;
+  }
+  return offset;
+}
+
+/** `head` should hold a few rows at least; `isWhole` says that it is the whole file. */
+export function sniffText(head: Uint8Array, isWhole: boolean, options: TableOptions, file = "the file"): TextLayout {
+  const decoding = detectEncoding(head, file, options.encoding);
+  const decoded = decodeHead(head, decoding);
+  const text = decoded.replace(SEP_LINE, "");
+  const stated = options.delimiter ?? SEP_LINE.exec(decoded)?.[1];
+  const sample = stated ? takeSample(text, isWhole, stated, file) : chooseSample(text, isWhole, file);
+  const { delimiter, rows, failure } = sample;
+  if (failure) throw failure;
+  if (rows.length === 0) throw invalidInput(`${file} has no rows of data.`);
+  const heading = findHeading(rows, file, options.header, delimiter === " ");
+  if (!decoding.isStated && decoding.name !== "utf-8") {
+    heading.notes.push(`${file} is not UTF-8 and was read as Windows-1252; if names look wrong, pass --encoding.`);
+  }
+  return {
+    ...heading,
+    encoding: decoding.name,
+    decoding,
+    delimiter,
+    hasHeader: heading.header !== undefined,
+    headerOffset: offsetOfLine(head, decoding, (heading.header ?? heading.body[0]).line),
+    dataOffset: offsetOfLine(head, decoding, heading.body[0].line),
+  };
+}
