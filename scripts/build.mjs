@@ -1,18 +1,18 @@
 // Builds dist/: the library, the command and the type declarations. `--no-types` leaves out the last.
 import { execFile } from "node:child_process";
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { build } from "esbuild";
-import { esbuildInline } from "./inline.mjs";
+import { cpuProgram, esbuildInline } from "./inline.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 async function bundle() {
   // An entry point for each method gives it a chunk of its own, which an app's bundler can then leave out whole.
-  const methods = existsSync("src/methods") ? readdirSync("src/methods") : [];
+  const methods = readdirSync("src/methods");
   const entryPoints = {
     index: "src/index.ts",
     cli: "src/cli/main.ts",
@@ -33,6 +33,28 @@ async function bundle() {
   chmodSync("dist/cli.js", 0o755);
 }
 
+/** One file with every CPU program, for sites whose content security policy forbids inlined workers. */
+async function bundleHostedWorker() {
+  const files = readdirSync("src/cpu/programs")
+    .filter((name) => name.endsWith(".ts"))
+    .map((name) => `./src/cpu/programs/${name}`);
+  const programs = await Promise.all(files.map(cpuProgram));
+  const contents = [
+    'import { serveHosted } from "./src/cpu/hosted-worker.ts";',
+    ...files.map((file, i) => `import * as program${i} from "${file}";`),
+    `serveHosted({ ${programs.map(({ name }, i) => `"${name}": program${i}.open`)} });`,
+  ].join("\n");
+  const options = {
+    bundle: true,
+    minify: true,
+    format: "esm",
+    target: "es2022",
+    external: ["node:*"],
+    logLevel: "error",
+  };
+  await build({ stdin: { contents, resolveDir: "." }, outfile: "dist/worker.js", ...options });
+}
+
 async function declareTypes() {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   await promisify(execFile)(process.execPath, [tsc, "--noCheck"]);
@@ -43,4 +65,4 @@ async function declareTypes() {
 }
 
 rmSync("dist", { recursive: true, force: true });
-await Promise.all([process.argv.includes("--no-types") || declareTypes(), bundle()]);
+await Promise.all([process.argv.includes("--no-types") || declareTypes(), bundle(), bundleHostedWorker()]);

@@ -1,4 +1,5 @@
 // Turns the three kinds of import in src/inlined.d.ts into plain modules, for esbuild and for Vite.
+import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { build } from "esbuild";
@@ -13,6 +14,12 @@ async function scriptText(file, format) {
   return JSON.stringify(outputFiles[0].text);
 }
 
+/** A CPU program's text, and a name that changes with it, so that a hosted worker of another version is noticed. */
+export async function cpuProgram(file) {
+  const script = await scriptText(file, "esm");
+  return { script, name: `${basename(file, ".ts")}@${createHash("sha256").update(script).digest("hex").slice(0, 8)}` };
+}
+
 async function moduleText(id) {
   const file = fileOf(id);
   if (id.endsWith(".wgsl")) {
@@ -21,8 +28,10 @@ async function moduleText(id) {
   }
   if (id.endsWith("?script")) return `export default ${await scriptText(file, "iife")};`;
   const kernel = join(dirname(file), "../wasm", basename(file));
+  const { name, script } = await cpuProgram(file);
   return `export { open } from ${JSON.stringify(file)};
-export const script = ${await scriptText(file, "esm")};
+export const name = "${name}";
+export const script = ${script};
 export const wasm = ${JSON.stringify(existsSync(kernel) ? await compileWasm(kernel) : undefined)};`;
 }
 

@@ -14,6 +14,7 @@ declare module "*?script" {
 
 /** A file of `cpu/programs` as a `CpuModule`, with the Wasm compiled from the file of its name in `cpu/wasm`. */
 declare module "*?cpu" {
+  export const name: string;
   export const open: import("./cpu/program.ts").CpuModule["open"];
   export const script: string;
   export const wasm: import("./cpu/program.ts").CpuModule["wasm"];

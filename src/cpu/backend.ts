@@ -21,6 +21,8 @@ export interface CpuSettings {
   force?: boolean;
   /** Default: wherever the platform has it. */
   sharedMemory?: boolean;
+  /** A hosted copy of `halocline/worker.js`, in place of the inlined script. */
+  workerUrl?: string | URL;
 }
 
 const compiled = new Map<string, Promise<WebAssembly.Module>>();
@@ -61,14 +63,18 @@ export class CpuBackend implements Backend {
   private noWorkers?: string;
   private disposed?: HaloclineError;
 
-  private constructor(private readonly settings: Required<CpuSettings>) {}
+  private constructor(private readonly settings: CpuSettings & { workers: number; sharedMemory: boolean }) {}
 
-  static async open({ workers, force = false, sharedMemory = hasSharedMemory() }: CpuSettings): Promise<CpuBackend> {
-    return new CpuBackend({ workers: workers ?? (await countCores()), force, sharedMemory });
+  static async open({ workers, sharedMemory = hasSharedMemory(), ...rest }: CpuSettings): Promise<CpuBackend> {
+    return new CpuBackend({ workers: workers ?? (await countCores()), sharedMemory, ...rest });
   }
 
   get device(): string {
     return describe(this.settings.workers);
+  }
+
+  get lanes(): number {
+    return Math.max(1, this.settings.workers);
   }
 
   refusal(): undefined {
@@ -76,13 +82,12 @@ export class CpuBackend implements Backend {
   }
 
   async venue(work: Work): Promise<Venue> {
-    const { name, programs } = work.kernel;
-    const module = (await programs.cpu?.()) as CpuModule;
+    const module = (await work.kernel.programs.cpu?.()) as CpuModule;
     const wanted = Math.min(this.workersFor(work.seconds), work.mostWorkers ?? Number.POSITIVE_INFINITY);
-    const [wasm, workers] = await Promise.all([compile(module, work), this.hire(wanted, name, module)]);
-    if (workers.length === 0) await this.inline.load(name, module);
+    const [wasm, workers] = await Promise.all([compile(module, work), this.hire(wanted, module)]);
+    if (workers.length === 0) await this.inline.load(module);
     const lanes: Lane[] = workers.length > 0 ? workers : [this.inline];
-    const program = { name, precision: work.precision, wasm };
+    const program = { name: module.name, precision: work.precision, wasm };
     const refused = workers.length < wanted;
     return {
       backend: "cpu",
@@ -110,14 +115,14 @@ export class CpuBackend implements Backend {
   }
 
   /** `count` live workers that have the program, or none where the platform refuses them. */
-  private async hire(count: number, name: string, module: CpuModule): Promise<WorkerLane[]> {
+  private async hire(count: number, module: CpuModule): Promise<WorkerLane[]> {
     if (count === 0 || this.noWorkers) return [];
-    const spawn = await (await import("./spawn.ts")).loadSpawn();
+    const spawn = await (await import("./spawn.ts")).loadSpawn(this.settings.workerUrl);
     if (this.disposed) throw this.disposed;
     try {
       for (let i = 0; i < count; i++) if (!this.pool[i] || this.pool[i].failure) this.pool[i] = new WorkerLane(spawn);
       const workers = this.pool.slice(0, count);
-      await Promise.all(workers.map((lane) => lane.load(name, module)));
+      await Promise.all(workers.map((lane) => lane.load(module)));
       this.started = true;
       return workers;
     } catch (error) {

@@ -15,6 +15,9 @@ interface Session {
 
 type Open = CpuModule["open"];
 
+/** Turns a program's name and text into its `open`. */
+export type ProgramLoader = (name: string, script: string) => Promise<Open>;
+
 /** Answers the requests to one lane, one at a time and in order. It runs in each worker, and on the calling thread. */
 export class LaneServer {
   private readonly programs = new Map<string, Open>();
@@ -22,8 +25,7 @@ export class LaneServer {
   private readonly idle = new Map<string, CpuContext>();
   private last: Promise<unknown> = Promise.resolve();
 
-  /** `load` turns a program's name and text into its `open`. */
-  constructor(private readonly load: (name: string, script: string) => Promise<Open>) {}
+  constructor(private readonly load: ProgramLoader) {}
 
   /** `transfer` receives the buffers of the result. */
   handle(request: Request, transfer: Transferable[] = []): Promise<unknown> {

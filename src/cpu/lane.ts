@@ -8,7 +8,7 @@ export interface Lane {
   /** Requests not yet answered. */
   readonly pending: number;
   /** Makes a program known to the lane, once. */
-  load(name: string, module: CpuModule): Promise<unknown>;
+  load(module: CpuModule): Promise<unknown>;
   call(request: Request): Promise<unknown>;
 }
 
@@ -22,9 +22,9 @@ export class InlineLane implements Lane {
   private readonly server = new LaneServer(async (name) => (this.modules.get(name) as CpuModule).open);
   private busyMs = 0;
 
-  load(name: string, module: CpuModule): Promise<unknown> {
-    this.modules.set(name, module);
-    return this.server.handle({ type: "load", name, script: "" });
+  load(module: CpuModule): Promise<unknown> {
+    this.modules.set(module.name, module);
+    return this.server.handle({ type: "load", name: module.name, script: "" });
   }
 
   async call(request: Request): Promise<unknown> {

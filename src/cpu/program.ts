@@ -29,6 +29,8 @@ export type CpuTileProgram<Setup, Stages, Exports> = (
 
 /** What `import("./programs/name.ts?cpu")` gives. */
 export interface CpuModule {
+  /** The file's name and a digest of its code. */
+  name: string;
   open: (input: unknown, context: CpuContext & { fields?: object }) => unknown;
   /** The same program as text, for workers. */
   script: string;

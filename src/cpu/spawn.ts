@@ -16,26 +16,30 @@ export interface ThreadEvents {
 
 export type Spawn = (events: ThreadEvents) => Thread;
 
-function spawnInBrowser(events: ThreadEvents): Thread {
-  const url = URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
+function spawnInBrowser(events: ThreadEvents, hosted?: string | URL): Thread {
+  const url = hosted ?? URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
   const worker = new Worker(url, { type: "module", name: "halocline" });
+  const refusal = hosted
+    ? `${hosted} did not load; serve it from this origin, and allow 'self' in worker-src`
+    : "the page refused its script; allow blob: in worker-src and script-src, or pass workerUrl";
   worker.onmessage = ({ data }) => events.message(data);
   worker.onerror = (event) => {
     event.preventDefault();
-    events.end(event.message ?? "the page refused its script; allow blob: in worker-src");
+    events.end(event.message || refusal);
   };
   return {
     post: (message, transfer) => worker.postMessage(message, transfer),
     keepAlive() {},
     async terminate() {
       worker.terminate();
-      URL.revokeObjectURL(url);
+      if (!hosted) URL.revokeObjectURL(url as string);
     },
   };
 }
 
-export async function loadSpawn(): Promise<Spawn> {
-  if (!isNode()) return spawnInBrowser;
+/** Node has no content security policy, and ignores `hosted`. */
+export async function loadSpawn(hosted?: string | URL): Promise<Spawn> {
+  if (!isNode()) return (events) => spawnInBrowser(events, hosted);
   const { Worker } = await importAtRunTime<typeof import("node:worker_threads")>("node:worker_threads");
   return (events) => {
     // The app's own flags, such as loaders and --input-type, are not meant for this script.

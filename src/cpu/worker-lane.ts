@@ -25,7 +25,7 @@ export class WorkerLane implements Lane {
     return this.waiting.size;
   }
 
-  load(name: string, { script }: CpuModule): Promise<unknown> {
+  load({ name, script }: CpuModule): Promise<unknown> {
     const loading = this.loaded.get(name) ?? this.call({ type: "load", name, script });
     this.loaded.set(name, loading);
     return loading;

@@ -1,29 +1,11 @@
 import { CpuBackend } from "../cpu/backend.ts";
-import { type Backend, type BackendName, type BackendSource, engineDisposed } from "../kernels/backend.ts";
+import { type BackendName, type BackendSource, engineDisposed } from "../kernels/backend.ts";
 import { checkBoolean, checkChoice, checkInteger, checkKeys } from "../support/checks.ts";
 import { HaloclineError, invalidInput, messageOf, show } from "../support/errors.ts";
+import { Slot } from "./slot.ts";
 import type { Engine, EngineOptions } from "./types.ts";
 
 const MAX_WORKERS = 1024;
-
-/** A place in the order of preference. Its back end starts when first wanted. */
-export class Slot {
-  readonly name: BackendName;
-  private opening?: Promise<Backend>;
-
-  constructor(private readonly source: BackendSource) {
-    this.name = source.name;
-  }
-
-  open(): Promise<Backend> {
-    this.opening ??= this.source.open();
-    return this.opening;
-  }
-
-  async dispose(): Promise<void> {
-    await (await this.opening?.catch(() => undefined))?.dispose();
-  }
-}
 
 function checkDevices(devices: unknown): readonly GPUDevice[] {
   const isDevice = (device: GPUDevice | undefined): boolean => typeof device?.createBuffer === "function";
@@ -46,8 +28,11 @@ export class LocalEngine implements Engine {
   private disposing?: Promise<void>;
 
   constructor(options: EngineOptions = {}) {
-    checkKeys("createEngine", options, ["backend", "workers", "devices", "force"]);
-    const { backend = "auto" } = options;
+    checkKeys("createEngine", options, ["backend", "workers", "devices", "workerUrl", "force"]);
+    const { backend = "auto", workerUrl } = options;
+    if (workerUrl !== undefined && typeof workerUrl !== "string" && !(workerUrl instanceof URL)) {
+      throw invalidInput(`workerUrl is ${show(workerUrl)}; pass a string or a URL.`);
+    }
     const workers =
       options.workers === undefined ? undefined : checkInteger("workers", options.workers, 0, MAX_WORKERS);
     const devices = options.devices === undefined ? undefined : checkDevices(options.devices);
@@ -59,7 +44,7 @@ export class LocalEngine implements Engine {
     if (devices && !choices.includes("webgpu")) throw invalidInput('devices is given, so put "webgpu" in backend.');
 
     const builtIn: Record<"webgpu" | "cpu", BackendSource> = {
-      cpu: { name: "cpu", open: () => CpuBackend.open({ workers, force: this.force }) },
+      cpu: { name: "cpu", open: () => CpuBackend.open({ workers, workerUrl, force: this.force }) },
       webgpu: {
         name: "webgpu",
         open: async () => (await import("../gpu/webgpu/backend.ts")).WebGpuBackend.open(devices),
@@ -84,7 +69,7 @@ export class LocalEngine implements Engine {
     for (const slot of this.slots) {
       try {
         if (!(await slot.open()).software || !this.mayPassOver(slot)) {
-          this.backend = slot.name;
+          this.backend = (await slot.ready()).name;
           return;
         }
         slow ??= slot;

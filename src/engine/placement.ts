@@ -1,9 +1,10 @@
-import { LaneLost, type Venue, type Work } from "../kernels/backend.ts";
+import { type Backend, LaneLost, type Venue, type Work } from "../kernels/backend.ts";
 import { HaloclineError, messageOf } from "../support/errors.ts";
-import type { LocalEngine, Slot } from "./engine.ts";
+import type { LocalEngine } from "./engine.ts";
+import type { Slot } from "./slot.ts";
 
-/** Below this much time on one core, uploading and compiling for a GPU cost more than they save. */
-const GPU_SECONDS = 0.1;
+/** The calling thread finishes work this short sooner than a GPU could be found. */
+const SMALL_SECONDS = 0.02;
 
 /** A back end that keeps losing lanes over one piece of work is given up. */
 const MOST_RETRIES = 3;
@@ -27,10 +28,8 @@ export class Placement {
     private readonly work: Work,
     local = false,
   ) {
-    const isGpu = ({ name }: Slot): boolean => name === "webgpu" || name === "webgl";
-    const hasCpu = engine.slots.includes(engine.cpu);
-    const small = work.seconds < GPU_SECONDS && hasCpu && !engine.force;
-    const wanted = engine.slots.filter((slot) => !isGpu(slot) || (work.precision === "single" && !small));
+    const small = work.seconds < SMALL_SECONDS && !engine.force && engine.slots.includes(engine.cpu);
+    const wanted = engine.slots.filter(({ isGpu }) => !isGpu || (work.precision === "single" && !small));
     this.candidates = local || wanted.length === 0 ? [engine.cpu] : wanted;
   }
 
@@ -40,18 +39,11 @@ export class Placement {
       this.engine.assertLive();
       const slot = this.candidates[0];
       if (!slot) throw this.giveUp();
-      const backend = await slot.open().catch((error: unknown) => messageOf(error));
-      const slow =
-        typeof backend !== "string" && backend.software && this.engine.mayPassOver(slot) && this.candidates.length > 1;
-      const refusal =
-        typeof backend === "string"
-          ? backend
-          : slow
-            ? `${backend.device} is slower than the CPU`
-            : backend.refusal(this.work);
-      if (typeof backend === "string" || refusal) {
-        reporter.note(sentence(`${slot.name} was passed over: ${refusal}`));
-        this.lastFailure = { slot, error: new LaneLost(refusal) };
+      const backend = await this.consider(slot).catch((error: unknown) => {
+        reporter.note(sentence(`${slot.name} was passed over: ${messageOf(error)}`));
+        this.lastFailure = { slot, error: error instanceof HaloclineError ? error : new LaneLost(messageOf(error)) };
+      });
+      if (!backend) {
         this.candidates.shift();
         continue;
       }
@@ -75,6 +67,25 @@ export class Placement {
       this.candidates.shift();
       this.retries = 0;
     }
+  }
+
+  /** The slot's back end, or nothing if the work is too small for it. Throws the reason if it is unfit. */
+  private async consider(slot: Slot): Promise<Backend | undefined> {
+    const { engine, candidates, work } = this;
+    if (slot.isGpu && candidates.length > 1 && engine.mayPassOver(slot)) {
+      const { software, device } = await slot.open();
+      const breakEven = software
+        ? Number.POSITIVE_INFINITY
+        : candidates.includes(engine.cpu)
+          ? await slot.breakEven(engine.cpu)
+          : 0;
+      if (breakEven === Number.POSITIVE_INFINITY) throw new Error(`${device} is slower than the CPU`);
+      if (work.seconds < breakEven) return undefined;
+    }
+    const backend = await slot.ready();
+    const refusal = backend.refusal(work);
+    if (refusal) throw new Error(refusal);
+    return backend;
   }
 
   private giveUp(): HaloclineError {

@@ -27,6 +27,8 @@ export interface EngineOptions {
   workers?: number;
   /** Your own `GPUDevice`s, which share each job and are never destroyed. */
   devices?: readonly GpuDeviceLike[];
+  /** Where your site serves `halocline/worker.js`, for a content security policy that forbids `blob:` scripts. */
+  workerUrl?: string | URL;
   /** Keep the order of preference, and use the workers, whatever the speed. For tests. */
   force?: boolean;
 }

@@ -55,6 +55,8 @@ export interface Venue extends Target {
   readonly notes: readonly string[];
   openTasks(shared: unknown): TaskSession;
   openTiles(layout: TileLayout): TileSession;
+  /** Takes one device out of use for good. */
+  retire?(lane: number, reason: string): void;
 }
 
 export interface Backend {
@@ -62,8 +64,10 @@ export interface Backend {
   readonly device: string;
   /** A GPU emulated on the CPU. */
   readonly software: boolean;
-  /** Why it cannot take this work, as a phrase, if it cannot. */
-  refusal(work: Work): string | undefined;
+  /** The most threads or devices that it can use at once. */
+  readonly lanes: number;
+  /** Why it cannot take `work`, or any work at all, as a phrase. */
+  refusal(work?: Work): string | undefined;
   venue(work: Work): Promise<Venue>;
   dispose(): Promise<void>;
 }

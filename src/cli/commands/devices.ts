@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { LocalEngine, type Slot } from "../../engine/engine.ts";
+import { LocalEngine } from "../../engine/engine.ts";
+import type { Slot } from "../../engine/slot.ts";
 import { messageOf } from "../../support/errors.ts";
 import { addExamples } from "../analysis.ts";
 import { whole } from "../flags.ts";
@@ -15,7 +16,7 @@ interface Finding {
 
 async function probe(slot: Slot): Promise<Finding> {
   try {
-    const { device, software } = await slot.open();
+    const { device, software } = await slot.ready();
     return { backend: slot.name, available: true, device, software };
   } catch (error) {
     return { backend: slot.name, available: false, reason: messageOf(error) };

@@ -1,4 +1,4 @@
-import { type Backend, engineDisposed, type Venue, type Work } from "../../kernels/backend.ts";
+import { type Backend, engineDisposed, LaneLost, type Venue, type Work } from "../../kernels/backend.ts";
 import { identify, requestDevice } from "./adapter.ts";
 import { Gpu } from "./gpu.ts";
 import type { GpuTaskProgram, GpuTileProgram } from "./program.ts";
@@ -28,8 +28,12 @@ export class WebGpuBackend implements Backend {
     return new WebGpuBackend([new Gpu(device, identity, true)]);
   }
 
-  refusal({ kernel }: Work): string | undefined {
-    if (!kernel.programs.webgpu) return `it has no ${kernel.name} kernel`;
+  get lanes(): number {
+    return this.gpus.length;
+  }
+
+  refusal(work?: Work): string | undefined {
+    if (work && !work.kernel.programs.webgpu) return `it has no ${work.kernel.name} kernel`;
     return this.gpus.every((gpu) => gpu.failure) ? this.gpus[0].failure?.message : undefined;
   }
 
@@ -47,6 +51,9 @@ export class WebGpuBackend implements Backend {
       ),
       openTasks: (shared) => openTasks(gpus, kernel, open, shared),
       openTiles: (layout) => openTiles(gpus, kernel, open, layout),
+      retire(lane, reason) {
+        gpus[lane].failure ??= new LaneLost(reason);
+      },
     };
   }
 
