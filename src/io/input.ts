@@ -1,5 +1,6 @@
 // Wherever a user's file comes from, the readers see one thing: named bytes that can be read again.
 import type { ByteSource } from "../formats/byte-source.ts";
+import { concatBytes } from "../support/arrays.ts";
 import { checkLimit } from "../support/checks.ts";
 import { HaloclineError, invalidInput, messageOf, show } from "../support/errors.ts";
 import { importAtRunTime, isNode } from "../support/platform.ts";
@@ -50,17 +51,6 @@ function checkWhole(name: string, size: number): void {
   checkLimit(`bytes in ${name}`, size, LIMITS.wholeFile, "save it as CSV or as plain Parquet, which are streamed");
 }
 
-function join(pieces: readonly Uint8Array[]): Uint8Array {
-  if (pieces.length === 1) return pieces[0];
-  const bytes = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
-  let offset = 0;
-  for (const piece of pieces) {
-    bytes.set(piece, offset);
-    offset += piece.length;
-  }
-  return bytes;
-}
-
 async function collect(chunks: AsyncIterable<Uint8Array>, check: (size: number) => void): Promise<Uint8Array> {
   const pieces: Uint8Array[] = [];
   let size = 0;
@@ -69,7 +59,7 @@ async function collect(chunks: AsyncIterable<Uint8Array>, check: (size: number) 
     check(size);
     pieces.push(chunk);
   }
-  return join(pieces);
+  return concatBytes(pieces);
 }
 
 /** All of a file, for the formats that are parsed whole. */
@@ -188,5 +178,5 @@ export async function readHead(
     size += chunk.length;
     if (size >= length) break;
   }
-  return { head: join(pieces), isShort: size < length };
+  return { head: concatBytes(pieces), isShort: size < length };
 }

@@ -19,6 +19,18 @@ export function sharedArray<T extends TypedArray>(Type: ArrayType<T>, length: nu
   return new Type(new SharedArrayBuffer(length * Type.BYTES_PER_ELEMENT), 0, length);
 }
 
+/** The pieces as one array. A single piece is returned as it is. */
+export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array {
+  if (pieces.length === 1) return pieces[0];
+  const bytes = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
+  let offset = 0;
+  for (const piece of pieces) {
+    bytes.set(piece, offset);
+    offset += piece.length;
+  }
+  return bytes;
+}
+
 /** 0, 1, ..., count − 1. */
 export function range(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);

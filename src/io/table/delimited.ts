@@ -56,7 +56,11 @@ function addCells(splitter: Splitter, sinks: readonly CellSink[]): void {
 
 export async function openDelimited(content: Content, options: TableOptions): Promise<RowSource> {
   const { head, isShort } = await headWithRows(content);
-  const layout = sniffText(head, isShort, options, content.name);
+  return delimitedRows(content, sniffText(head, isShort, options, content.name));
+}
+
+/** The rows of a text whose layout is known. They start at the first line of `layout.body`. */
+export function delimitedRows(content: Content, layout: TextLayout): RowSource {
   const { names, hasHeader, delimiter, body, notes } = layout;
   const firstLine = body[0].line;
 
