@@ -15,6 +15,7 @@ async function bundle() {
   const methods = readdirSync("src/methods");
   const entryPoints = {
     index: "src/index.ts",
+    io: "src/io/index.ts",
     cli: "src/cli/main.ts",
     ...Object.fromEntries(methods.map((name) => [`chunks/${name}`, `src/methods/${name}/index.ts`])),
   };

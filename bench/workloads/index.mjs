@@ -17,6 +17,7 @@
 // sampling
 
 // tables
+import { tables } from "./tables.mjs";
 
 export const WORKLOADS = {
   // points
@@ -25,4 +26,5 @@ export const WORKLOADS = {
   // flow
   // sampling
   // tables
+  ...tables,
 };

@@ -5,6 +5,7 @@ import { checkLimit } from "../support/checks.ts";
 import { HaloclineError, invalidInput, messageOf, show } from "../support/errors.ts";
 import { importAtRunTime, isNode } from "../support/platform.ts";
 import { LIMITS } from "./limits.ts";
+import { blobSource, checkedSource, memorySource } from "./sources.ts";
 
 /** A `File` or `Blob`, bytes or, in Node, a path; the path "-" is standard input. */
 export type Input = string | Blob | Uint8Array | ArrayBuffer;
@@ -25,6 +26,25 @@ const CHUNK_BYTES = 1 << 18;
 
 export function startsWith(bytes: Uint8Array, magic: string): boolean {
   return [...magic].every((letter, i) => bytes[i] === letter.charCodeAt(0));
+}
+
+const SIGNATURES = {
+  parquet: "PAR1\x15",
+  npy: "\x93NUMPY",
+  zip: "PK\x03\x04",
+  shapefile: "\0\0\x27\x0a",
+  xls: "\xd0\xcf\x11\xe0",
+  bzip2: "BZh91AY",
+  xz: "\xfd7zXZ",
+  zstd: "\x28\xb5\x2f\xfd",
+};
+
+/** The binary format that the first bytes announce, if any. Names are not trusted: a pipe has none. */
+export function binaryFormat({ name, head }: Content): keyof typeof SIGNATURES | undefined {
+  const formats = Object.keys(SIGNATURES) as (keyof typeof SIGNATURES)[];
+  const format = formats.find((format) => startsWith(head, SIGNATURES[format]));
+  if (format !== "bzip2" && format !== "xz" && format !== "zstd") return format;
+  throw invalidInput(`${name} is compressed with ${format}; unpack it, or compress it with gzip.`);
 }
 
 /** Runs another package's parser, and turns whatever it throws into an error that names the file. */
@@ -69,26 +89,9 @@ export async function wholeBytes(content: Content): Promise<Uint8Array> {
   return source.read(0, source.size);
 }
 
-function cutShort(name: string): HaloclineError {
-  return invalidInput(`${name} is truncated: it ends before the data it announces. Save or copy it again.`);
-}
-
-function checkedSource(name: string, size: number, read: ByteSource["read"]): ByteSource {
-  return {
-    name,
-    size,
-    read: (offset, length) =>
-      offset >= 0 && length >= 0 && offset + length <= size ? read(offset, length) : Promise.reject(cutShort(name)),
-  };
-}
-
-function memorySource(name: string, bytes: Uint8Array): ByteSource {
-  return checkedSource(name, bytes.length, async (offset, length) => bytes.subarray(offset, offset + length));
-}
-
 async function pipeSource(name: string, pipe: AsyncIterable<Uint8Array>): Promise<ByteSource> {
   const check = (size: number) => checkLimit(`bytes from ${name}`, size, LIMITS.pipe, "save them to a file first");
-  return memorySource(name, await collect(pipe, check));
+  return memorySource(await collect(pipe, check), name);
 }
 
 /** The file is opened for each read, so a table holds no handle and needs no closing. */
@@ -97,18 +100,17 @@ async function pathSource(path: string): Promise<ByteSource> {
   if (path === "-") return pipeSource("standard input", process.stdin);
   const fs = await importAtRunTime<typeof import("node:fs/promises")>("node:fs/promises");
   const refuse = (error: NodeJS.ErrnoException): never => {
-    if (error.code === "ENOENT") throw invalidInput(`There is no file ${path}; check the name and the folder.`);
-    throw invalidInput(`Cannot read ${path} (${messageOf(error)}).`);
+    const cause = error.code === "ENOENT" ? "there is no such file or folder; check the path" : messageOf(error);
+    throw invalidInput(`Cannot read ${path}: ${cause}.`);
   };
   const status = await fs.stat(path).catch(refuse);
-  if (status.isDirectory()) throw invalidInput(`${path} is a folder; name a file in it.`);
+  if (status.isDirectory()) throw invalidInput(`Cannot read ${path}: it is a folder; name a file.`);
   if (!status.isFile()) return pipeSource(path, (await fs.open(path).catch(refuse)).createReadStream());
   return checkedSource(path, status.size, async (offset, length) => {
     const file = await fs.open(path).catch(refuse);
     try {
       const { buffer, bytesRead } = await file.read(new Uint8Array(length), 0, length, offset);
-      if (bytesRead < length) throw cutShort(path);
-      return buffer;
+      return buffer.subarray(0, bytesRead);
     } finally {
       await file.close();
     }
@@ -117,14 +119,10 @@ async function pathSource(path: string): Promise<ByteSource> {
 
 async function sourceOf(input: Input): Promise<ByteSource> {
   if (typeof input === "string") return pathSource(input);
-  if (input instanceof Uint8Array) return memorySource("the data", input);
-  if (input instanceof ArrayBuffer) return memorySource("the data", new Uint8Array(input));
-  if (!(input instanceof Blob)) throw invalidInput(`The file is ${show(input)}; pass a path, a File, a Blob or bytes.`);
-  return checkedSource(
-    (input as File).name || "the data",
-    input.size,
-    async (offset, length) => new Uint8Array(await input.slice(offset, offset + length).arrayBuffer()),
-  );
+  if (input instanceof Blob) return blobSource(input);
+  if (input instanceof Uint8Array) return memorySource(input);
+  if (input instanceof ArrayBuffer) return memorySource(new Uint8Array(input));
+  throw invalidInput(`The file is ${show(input)}; pass a path, a File, a Blob or bytes.`);
 }
 
 async function* plainChunks(source: ByteSource): AsyncGenerator<Uint8Array> {
@@ -160,7 +158,7 @@ export async function openContent(input: Input): Promise<Content> {
   const { name } = source;
   const isGzip = startsWith(await source.read(0, Math.min(2, source.size)), "\x1f\x8b");
   const chunks = () => (isGzip ? gunzipChunks(source) : plainChunks(source));
-  const unpack = async () => memorySource(name, await collect(chunks(), (size) => checkWhole(name, size)));
+  const unpack = async () => memorySource(await collect(chunks(), (size) => checkWhole(name, size)), name);
   const { head, isShort } = await readHead(chunks(), CHUNK_BYTES);
   if (head.length === 0) throw invalidInput(`${name} is empty.`);
   return { name, head, isShort, chunks, source: async () => (isGzip ? unpack() : source) };

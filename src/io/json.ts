@@ -54,3 +54,11 @@ export function looksLikeJsonLines(start: string): boolean {
     return false;
   }
 }
+
+/** One value, or the list of the values on each line. */
+export function parseJsonOrLines(text: string, file: string): unknown {
+  if (!looksLikeJsonLines(text)) return parseJson(text, file);
+  return text
+    .split(/\r\n?|\n/)
+    .flatMap((line, i) => (line.trim() ? [parseJson(line, `Line ${i + 1} of ${file}`)] : []));
+}

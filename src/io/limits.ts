@@ -4,6 +4,10 @@ export const LIMITS = {
   recordLength: 16_000_000,
   columns: 100_000,
   rows: 200_000_000,
+  /** Rows times columns, over all sheets. */
+  workbookCells: 50_000_000,
+  /** Rows in one row group of a Parquet file. */
+  groupRows: 70_000_000,
   /** Levels of brackets in JSON and WKT. */
   nesting: 64,
   /** Bytes of a format that is parsed whole. V8's longest string is a little longer. */

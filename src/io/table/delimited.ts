@@ -10,6 +10,8 @@ import { sniffText, type TextLayout } from "./sniff.ts";
 import { Splitter } from "./splitter.ts";
 import type { TableOptions } from "./types.ts";
 
+const COMMENTS_NOTE = 'Rows that start with "# " were left out as comments.';
+
 /** Very long rows need more than the usual head to show a few of them. */
 async function headWithRows(content: Content): Promise<Pick<Content, "head" | "isShort">> {
   let { head, isShort } = content;
@@ -26,7 +28,7 @@ async function headWithRows(content: Content): Promise<Pick<Content, "head" | "i
 }
 
 /** False for a blank line or a comment; a row of the wrong width is refused. */
-function isRecord(splitter: Splitter, { names, delimiter, hasHeader }: TextLayout, file: string): boolean {
+function isRecord(splitter: Splitter, { names, delimiter, hasHeader, notes }: TextLayout, file: string): boolean {
   const { text, starts, ends, count } = splitter;
   // Most rows have the right width and start with a digit, a letter or a minus, and so are neither blank nor comments.
   const first = text.charCodeAt(starts[0]);
@@ -34,8 +36,12 @@ function isRecord(splitter: Splitter, { names, delimiter, hasHeader }: TextLayou
   if (fits && ends[0] > starts[0] && first < 127 && (first > 47 || first === 45)) return true;
   const cells = splitter.cells();
   if (!cells.some((cell) => cell && cell !== "\x1a")) return false;
-  if (!splitter.isQuoted(0) && isComment(cells, names.length)) return false;
-  if (count >= names.length && !cells.slice(names.length).some(Boolean)) return true;
+  const isWide = count >= names.length && !cells.slice(names.length).some(Boolean);
+  if (!splitter.isQuoted(0) && isComment(cells, isWide ? count : undefined)) {
+    if (isWide && !notes.includes(COMMENTS_NOTE)) notes.push(COMMENTS_NOTE);
+    return false;
+  }
+  if (isWide) return true;
   const found = `Line ${splitter.line} of ${file}, ${show(cells.join(delimiter))}, has ${count} cell${count > 1 ? "s" : ""}`;
   const remedy =
     count < names.length ? "complete or remove the line" : `put quotes round any cell that holds ${show(delimiter)}`;

@@ -19,9 +19,9 @@ export interface Heading {
   readonly notes: string[];
 }
 
-/** "#N/A" and "#12" are cells; a row of the table's own width needs a space after the sign to be a comment. */
+/** "#N/A" and "%" can be cells, so a row of the table's own width is a comment only if it starts with "# ". */
 export function isComment(cells: readonly string[], width?: number): boolean {
-  return /^(#|\/\/|%( |$))/.test(cells[0]) && (cells.length !== width || /^(#+|\/\/|%)( |$)/.test(cells[0]));
+  return (cells.length === width ? /^#+( |$)/ : /^(#|\/\/|%)/).test(cells[0]);
 }
 
 /** The commonest number of cells, and the rows that have it. Later rows win a tie, since titles come first. */
@@ -132,7 +132,9 @@ function findHeader(rows: readonly SampleRow[], shape: Shape, isAligned: boolean
 function commentedHeader(above: SampleRow | undefined, width: number): SampleRow | undefined {
   if (!above || !isComment(above.cells)) return undefined;
   const first = above.cells[0].replace(/^[#/%]+\s*/, "");
-  const cells = [...(first ? [first] : []), ...above.cells.slice(1)];
+  // A "#" with a column of its own is that column's name.
+  const lead = first || (above.cells.length === width ? "#" : "");
+  const cells = [...(lead ? [lead] : []), ...above.cells.slice(1)];
   return cells.length === width && !cells.every(isValue) ? { cells, line: above.line } : undefined;
 }
 

@@ -23,7 +23,7 @@ function fold(name: string): string {
 
 /** Also without a unit, as in "Easting (m)". */
 function stem(name: string): string {
-  return fold(name).replace(/[([][^([]*[)\]]$|[-.]/g, "");
+  return fold(name).replace(/[([][^([]*[)\]]$|[-.]|^#/g, "");
 }
 
 export function isUsualName(name: string): boolean {

@@ -1,6 +1,8 @@
 import { checkBoolean, checkChoice, checkKeys } from "../../support/checks.ts";
 import { invalidInput, show } from "../../support/errors.ts";
-import { type Content, type Input, openContent } from "../input.ts";
+import { decodeHead, detectEncoding } from "../encoding.ts";
+import { binaryFormat, type Content, type Input, openContent } from "../input.ts";
+import { looksLikeJson } from "../json.ts";
 import { openDelimited } from "./delimited.ts";
 import type { RowSource } from "./row-source.ts";
 import { createTable } from "./table.ts";
@@ -17,8 +19,21 @@ function checkOptions(options: TableOptions): void {
   if (header !== undefined) checkBoolean("header", header);
 }
 
+/** Each format's parser is loaded only when a file needs it. */
 async function openRows(content: Content, options: TableOptions): Promise<RowSource> {
-  return openDelimited(content, options);
+  const { name, head } = content;
+  const format = binaryFormat(content);
+  if (format === "zip") return (await import("./xlsx.ts")).openWorkbook(content, options);
+  if (format === "parquet") return (await import("./parquet.ts")).openParquetRows(await content.source());
+  if (format === "npy") return (await import("./npy-rows.ts")).openNpyRows(await content.source());
+  if (format === "xls")
+    throw invalidInput(`${name} is an old or encrypted Excel workbook; save it as plain xlsx or CSV.`);
+  if (format === "shapefile") throw invalidInput(`${name} is a shapefile; export its points as CSV or GeoJSON.`);
+  const encoding = detectEncoding(head, name, options.encoding);
+  const start = decodeHead(head, encoding);
+  if (/^\s*<(\?xml|!doctype|html|table)/i.test(start)) throw invalidInput(`${name} is HTML or XML; save it as CSV.`);
+  if (options.delimiter !== undefined || !looksLikeJson(start)) return openDelimited(content, options);
+  return (await import("./json-rows.ts")).openJsonRows(content, encoding, start, options);
 }
 
 /**

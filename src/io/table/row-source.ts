@@ -14,10 +14,13 @@ export interface RowSource {
   readonly names: readonly string[];
   readonly hasHeader: boolean;
   readonly sample: readonly (readonly string[])[];
-  readonly notes: readonly string[];
+  /** A scan may add to them. */
+  readonly notes: string[];
   /** What messages call a row's place. */
   readonly unit: "line" | "row";
   readonly delimiter?: string;
+  /** The first two columns are x and y, whatever the others are called. */
+  readonly startsWithCoordinates?: boolean;
   /** Calls `beginRow` with each row's place, then hands that row's cells to the sinks. */
   scan(sinks: readonly CellSink[], beginRow: (place: number) => void): Promise<void>;
 }

@@ -125,6 +125,9 @@ export class Splitter {
     const { text, delimiter } = this;
     let close = text.indexOf('"', open + 1);
     while (close >= 0 && text.charCodeAt(close + 1) === QUOTE) close = text.indexOf('"', close + 2);
+    // A comment ends with its line, whatever quotes it has.
+    const isComment = text.startsWith("# ", this.position);
+    if (isComment && /[\r\n]/.test(text.slice(open, close < 0 ? undefined : close))) return -1;
     if (close < 0 && !this.isLast) return text.length;
     let [end, breaks] = [close + 1, 0];
     while (delimiter !== SPACE && text.charCodeAt(end) === SPACE) end++;

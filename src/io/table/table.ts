@@ -86,7 +86,7 @@ export function createTable(name: string, source: RowSource, options: TableOptio
   checkLimit(`columns in ${name}`, source.names.length, LIMITS.columns, "keep only those that are needed");
   if (source.sample.length === 0 || source.names.length === 0) throw invalidInput(`${name} has no rows of data.`);
   const columns = describeColumns(source);
-  const notes = [...source.notes];
+  const { notes } = source;
   const heading = { name, columns, hasHeader: source.hasHeader };
 
   async function read(requests: readonly ColumnRequest[], readOptions: ReadOptions = {}): Promise<TableData> {
@@ -121,7 +121,11 @@ export function createTable(name: string, source: RowSource, options: TableOptio
     notes,
     preview: source.sample.slice(0, 20).map((row) => columns.map((_, index) => row[index] ?? "")),
     column: (key) => findColumn(heading, key),
-    usual: (role) => usualColumn(heading, checkChoice("role", role, ["x", "y", "time"])),
+    usual(role) {
+      checkChoice("role", role, ["x", "y", "time"]);
+      if (source.startsWithCoordinates && role !== "time") return columns[role === "x" ? 0 : 1];
+      return usualColumn(heading, role);
+    },
     read: read as Table["read"],
   };
 }

@@ -1,0 +1,22 @@
+// The public face of `halocline/io`: users' files as plain data, in Node and in browsers.
+export { checkWindowMatches } from "./geometry/match.ts";
+export { type MultiPolygon, readWindow } from "./geometry/read-window.ts";
+export type { Input } from "./input.ts";
+export { parseDuration } from "./table/durations.ts";
+export { openTable } from "./table/open-table.ts";
+export { type PointColumns, pointColumns } from "./table/points.ts";
+export type {
+  Column,
+  ColumnInfo,
+  ColumnKey,
+  ColumnKind,
+  ColumnRequest,
+  NumberColumn,
+  ReadOptions,
+  Table,
+  TableData,
+  TableOptions,
+  TextColumn,
+  TimeColumn,
+} from "./table/types.ts";
+export { type CsvColumn, formatCsv } from "./table/write-csv.ts";

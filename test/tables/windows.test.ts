@@ -1,0 +1,65 @@
+import { gzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { checkWindowMatches, readWindow } from "../../src/io/index.ts";
+import { assertFails } from "../support/assert.ts";
+import { bytes, fixture } from "./support.ts";
+
+// The window that the fixtures' script writes: a plot with a hole, and an island.
+const ring = (text) => text.split(",").map((corner) => corner.split(" ").map(Number));
+const [OUTER, HOLE, ISLAND] = [
+  "0 -1000,0 1000,2600 1000,2600 -1000,0 -1000",
+  "1 1,2 1,2 2,1 1",
+  "3000 0,3000 10.5,3010 0,3000 0",
+];
+const window = { type: "MultiPolygon", coordinates: [[ring(OUTER), ring(HOLE)], [ring(ISLAND)]] };
+const polygons = window.coordinates.map((coordinates) => ({ type: "Polygon", coordinates }));
+const features = polygons.map((geometry) => ({ type: "Feature", properties: null, geometry }));
+const layer = { type: "MultiPolygon", arcs: [[[0], [1]], [[2]]] };
+const topology = (objects) => JSON.stringify({ type: "Topology", arcs: window.coordinates.flat(), objects });
+const withHeights = (text) => `${text.replaceAll(",", " 9,")} 9`;
+
+test.each([
+  ["a bare geometry", JSON.stringify(window)],
+  [
+    "a feature collection",
+    JSON.stringify({ type: "FeatureCollection", features: [...features, { type: "Feature", geometry: null }] }),
+  ],
+  [
+    "a geometry collection",
+    JSON.stringify({ type: "GeometryCollection", geometries: [{ type: "Point", coordinates: [0, 0] }, ...polygons] }),
+  ],
+  ["a feature on each line", features.map((feature) => JSON.stringify(feature)).join("\n")],
+  ["UTF-16", Buffer.from(`\ufeff${JSON.stringify(window)}`, "utf16le")],
+  ["gzip", gzipSync(JSON.stringify(window))],
+  ["TopoJSON", topology({ plot: layer, road: { type: "LineString", arcs: [0] } })],
+  ["WKT", `MULTIPOLYGON (((${OUTER}), (${HOLE})),\r\n ((${ISLAND})))\r\n`],
+  [
+    "WKT with heights",
+    `SRID=2056;GEOMETRYCOLLECTION(polygon z((${withHeights(OUTER)}),(${withHeights(HOLE)})),POLYGON((${withHeights(ISLAND)})))`,
+  ],
+  ["WKT in a table", `WKT,name\n"POLYGON ((${OUTER}),(${HOLE}))",plot\n"POLYGON ((${ISLAND}))",island\n`],
+])("a window from %s", async (_, contents) => expect(await readWindow(bytes(contents))).toEqual(window));
+
+test.each(["window.shp", "window.zip"])("a window from %s", async (name) =>
+  expect(await readWindow(fixture(name))).toEqual(window),
+);
+
+test.each([
+  ["LINESTRING (0 0, 1 1)", /no polygon, only "LineString"/],
+  ["POLYGON ((0 0, 1 0, 1, 0 0))", /"1" is no corner/],
+  ["POLYGON ((0 0, 1 0, 1 1", /never closed/],
+  ['{"type":"Polygon","coordinates":[[[0,0],[1,null],[1,1]]]}', /corner \[1, null\]/],
+  ['{"type":"Polygon","coordinates":[[0,0],[1,0],[1,1]]}', /a ring of three or more corners/],
+  ['{"rings":[]}', /where a GeoJSON geometry/],
+  [topology({ states: layer, nation: layer }), /several layers of polygons \("states", "nation"\)/],
+  ["x,y\n1,2\n", /not GeoJSON, TopoJSON, WKT or a shapefile/],
+])("%s is no window", (text, pattern) => assertFails(readWindow(bytes(text)), "invalid-input", pattern));
+
+test("a window in other coordinates is named as that", () => {
+  const degrees = { type: "MultiPolygon", coordinates: [[ring("108 29,116 29,116 33")]] };
+  const check = (x, y) => () => checkWindowMatches(degrees, { x, y }, "plot.json");
+  expect(check([110, 200], [30, 31])).not.toThrow();
+  expect(check([30, 31], [110, 111])).toThrow(/plot.json \(x 108 to 116.*swapped/);
+  expect(check([5e5, 6e5], [3e6, 4e6])).toThrow(/window's look like degrees and the points' like projected/);
+  expect(check([1, 2], [1, 2])).toThrow(/same coordinate system/);
+});
