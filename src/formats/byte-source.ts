@@ -5,4 +5,8 @@ export interface ByteSource {
   readonly size: number;
   /** Exactly `length` bytes; a range past the end rejects with an error that names the source as truncated. */
   read(offset: number, length: number): Promise<Uint8Array>;
+  /** Fills `target` from `offset`, which saves a copy. */
+  readInto?(offset: number, target: Uint8Array): Promise<void>;
+  /** The same without waiting, for libraries that cannot wait. */
+  readIntoNow?(offset: number, target: Uint8Array): void;
 }

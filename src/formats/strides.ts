@@ -15,6 +15,38 @@ export function fortranStridesOf(shape: readonly number[]): number[] {
   return shape.map((_, axis) => product(shape.slice(0, axis)));
 }
 
+/** Every index of an array of `shape`, in C order. */
+export function* indicesOf(shape: readonly number[]): Generator<number[]> {
+  const strides = stridesOf(shape);
+  for (let flat = 0, total = product(shape); flat < total; flat++) {
+    yield shape.map((length, axis) => Math.floor(flat / strides[axis]) % length);
+  }
+}
+
+export function offsetOf(index: readonly number[], strides: readonly number[]): number {
+  return index.reduce((offset, at, axis) => offset + at * strides[axis], 0);
+}
+
+/** A part of an array: `count` elements along each axis, from `start`. */
+export interface Box {
+  readonly start: readonly number[];
+  readonly count: readonly number[];
+}
+
+/** The boxes, at most two an axis, that hold the elements `first` to `first + count` in C order. */
+export function boxesOfRange(shape: readonly number[], first: number, count: number): Box[] {
+  const strides = stridesOf(shape);
+  const boxes: Box[] = [];
+  for (let at = first, end = first + count; at < end; ) {
+    const start = shape.map((length, axis) => Math.floor(at / strides[axis]) % length);
+    const along = strides.findIndex((stride) => at % stride === 0 && at + stride <= end);
+    const steps = Math.min(shape[along] - start[along], Math.floor((end - at) / strides[along]));
+    boxes.push({ start, count: shape.map((length, axis) => (axis < along ? 1 : axis === along ? steps : length)) });
+    at += steps * strides[along];
+  }
+  return boxes;
+}
+
 /** Element (i, j, ...) of a view is `values[offset + i·strides[0] + j·strides[1] + ...]`. */
 export interface View {
   readonly values: TypedArray;

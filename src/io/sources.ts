@@ -50,7 +50,7 @@ async function overNetwork<T>(url: string | URL, pending: Promise<T>): Promise<T
   try {
     return await pending;
   } catch (cause) {
-    if ((cause as Error).name === "AbortError") throw cause;
+    if (["AbortError", "TimeoutError"].includes((cause as Error).name)) throw cause;
     const remedy = "check the address, and that the server allows cross-origin requests";
     throw new HaloclineError("unavailable", `${urlName(url)} cannot be fetched (${messageOf(cause)}); ${remedy}.`, {
       cause,
@@ -60,7 +60,8 @@ async function overNetwork<T>(url: string | URL, pending: Promise<T>): Promise<T
 
 async function refuse(url: string | URL, response: Response, reason: string): Promise<never> {
   await response.body?.cancel();
-  throw new HaloclineError(response.status >= 500 ? "unavailable" : "invalid-input", `${urlName(url)} ${reason}.`);
+  const code = response.status >= 500 ? "unavailable" : "invalid-input";
+  throw new HaloclineError(code, `${urlName(url)} ${reason}.`, { cause: response });
 }
 
 async function bodyOf(url: string | URL, response: Response): Promise<Uint8Array> {
@@ -68,12 +69,9 @@ async function bodyOf(url: string | URL, response: Response): Promise<Uint8Array
   return new Uint8Array(await overNetwork(url, response.arrayBuffer()));
 }
 
-/** The whole of a URL, or undefined if the server has no such file. */
-export async function fetchIfPresent(url: string | URL, signal?: AbortSignal): Promise<Uint8Array | undefined> {
-  const response = await overNetwork(url, fetch(url, { signal }));
-  if (response.status !== 404) return bodyOf(url, response);
-  await response.body?.cancel();
-  return undefined;
+/** The whole of a URL. */
+export async function fetchBytes(url: string | URL, signal?: AbortSignal): Promise<Uint8Array> {
+  return bodyOf(url, await overNetwork(url, fetch(url, { signal })));
 }
 
 function announcedSize(response: Response): number {

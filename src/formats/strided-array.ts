@@ -1,0 +1,85 @@
+// Reads a box from an uncompressed array with any strides: .npy in either order, raw files and NetCDF classic.
+import { forEachAtOnce } from "../support/concurrency.ts";
+import type { ByteSource } from "./byte-source.ts";
+import { bytesOf, type Dtype, decodeValues, dtypeCode, dtypeOf } from "./dtype.ts";
+import { type Box, copyBox, indicesOf, offsetOf, product, stridesOf, type View } from "./strides.ts";
+
+export interface StridedArray {
+  readonly source: ByteSource;
+  readonly dtype: Dtype;
+  /** The byte of the first value. */
+  readonly offset: number;
+  /** In bytes. */
+  readonly strides: readonly number[];
+}
+
+/** Reading through a gap of a few pages costs less than another request. */
+export const MOST_GAP_BYTES = 16 * 1024;
+export const MOST_SPAN_BYTES = 2 * 2 ** 20;
+export const SPANS_AT_ONCE = 4;
+
+/** One axis of a box: its length, and its step in the file (bytes) and in the target (values). */
+interface Axis {
+  readonly length: number;
+  readonly read: number;
+  readonly write: number;
+}
+
+/** How many steps of each axis one read covers. Axes are slowest first. */
+function spanShape(axes: Axis[], width: number): number[] {
+  const steps = axes.map(() => 1);
+  for (let i = axes.length - 1, bytes = width; i >= 0 && axes[i].read - bytes <= MOST_GAP_BYTES; i--) {
+    steps[i] = Math.min(axes[i].length, 1 + Math.floor((MOST_SPAN_BYTES - bytes) / axes[i].read));
+    if (steps[i] < axes[i].length) break;
+    bytes += (steps[i] - 1) * axes[i].read;
+  }
+  return steps;
+}
+
+/** The wanted values of a span without its gaps. They move as whole words, since they are not yet numbers. */
+function gather(span: Uint8Array, shape: number[], byteStrides: number[], width: number): Uint8Array {
+  const word: Dtype = { kind: "u", bytes: Math.min(width, 4), littleEndian: true };
+  const wordShape = [...shape, width / word.bytes];
+  const packed = new Uint8Array(product(shape) * width);
+  copyBox(
+    wordShape,
+    { values: decodeValues(span, word), offset: 0, strides: [...byteStrides.map((step) => step / word.bytes), 1] },
+    { values: decodeValues(packed, word), offset: 0, strides: stridesOf(wordShape) },
+  );
+  return packed;
+}
+
+async function readSpan({ source, dtype, offset, strides }: StridedArray, shape: number[], to: View): Promise<void> {
+  const count = product(shape);
+  const length = shape.reduce((bytes, steps, i) => bytes + (steps - 1) * strides[i], dtype.bytes);
+  const hasGaps = length > count * dtype.bytes;
+  const packedStrides = stridesOf(shape);
+  const landsAsStored = shape.every((steps, i) => steps === 1 || to.strides[i] === packedStrides[i]);
+  if (source.readInto && !hasGaps && landsAsStored && dtypeCode(dtype) === dtypeCode(dtypeOf(to.values))) {
+    return source.readInto(offset, bytesOf(to.values.subarray(to.offset, to.offset + count)));
+  }
+  const span = await source.read(offset, length);
+  const values = decodeValues(hasGaps ? gather(span, shape, [...strides], dtype.bytes) : span, dtype);
+  copyBox(shape, { values, offset: 0, strides: packedStrides }, to);
+}
+
+/** Copies `box` to `to`, in few reads and through no gap of more than a few pages. */
+export function readStridedBox(array: StridedArray, box: Box, to: View): Promise<void> {
+  const axes = box.count
+    .map((length, axis) => ({ length, read: array.strides[axis], write: to.strides[axis] }))
+    .filter(({ length }) => length > 1)
+    .sort((a, b) => b.read - a.read);
+  const [reads, writes] = [axes.map(({ read }) => read), axes.map(({ write }) => write)];
+  const steps = spanShape(axes, array.dtype.bytes);
+  const spans = axes.map(({ length }, i) => Math.ceil(length / steps[i]));
+  const boxOffset = array.offset + offsetOf(box.start, array.strides);
+  const readAt = (index: number[]) => {
+    const start = index.map((at, i) => at * steps[i]);
+    return readSpan(
+      { ...array, offset: boxOffset + offsetOf(start, reads), strides: reads },
+      steps.map((most, i) => Math.min(most, axes[i].length - start[i])),
+      { values: to.values, offset: to.offset + offsetOf(start, writes), strides: writes },
+    );
+  };
+  return product(spans) === 1 ? readAt(spans.map(() => 0)) : forEachAtOnce(indicesOf(spans), SPANS_AT_ONCE, readAt);
+}

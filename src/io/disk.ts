@@ -1,0 +1,96 @@
+// Local files for readers that also run in a page. A file is open only during a read, so any number may be in use.
+import type { ByteSource } from "../formats/byte-source.ts";
+import { invalidInput, show } from "../support/errors.ts";
+import { importAtRunTime, isNode } from "../support/platform.ts";
+import { fileError } from "./file-error.ts";
+import { checkedSource } from "./sources.ts";
+
+type FileSystem = typeof import("node:fs");
+
+export interface Disk {
+  absolute(path: string): string;
+  join(folder: string, name: string): string;
+  /** Undefined where there is nothing. */
+  kindOf(path: string): "file" | "folder" | undefined;
+  list(folder: string): string[];
+  open(path: string): ByteSource;
+}
+
+/** A shorter read is over sooner than a trip to the thread pool and back. */
+const LEAST_BACKGROUND_BYTES = 128 * 1024;
+const MOST_BYTES_A_CALL = 2 ** 30;
+
+function reading<T>(path: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw fileError("read", path, error);
+  }
+}
+
+function openOnDemand(fs: FileSystem, path: string): ByteSource {
+  const stats = reading(path, () => fs.statSync(path));
+  if (!stats.isFile()) throw invalidInput(`${path} is not a plain file; name a file, or save the stream to one.`);
+  const advance = (bytes: number) => {
+    if (bytes === 0) throw invalidInput(`${path} was truncated while it was being read; try again.`);
+    return bytes;
+  };
+
+  const readIntoNow = (offset: number, target: Uint8Array) =>
+    reading(path, () => {
+      const file = fs.openSync(path, "r");
+      try {
+        for (let done = 0; done < target.length; ) {
+          done += advance(fs.readSync(file, target, done, target.length - done, offset + done));
+        }
+      } finally {
+        fs.closeSync(file);
+      }
+    });
+
+  async function readInto(offset: number, target: Uint8Array): Promise<void> {
+    if (target.length < LEAST_BACKGROUND_BYTES) return readIntoNow(offset, target);
+    const file = reading(path, () => fs.openSync(path, "r"));
+    const readPart = (part: Uint8Array, position: number) =>
+      new Promise<number>((resolve, reject) =>
+        fs.read(file, part, 0, part.length, position, (error, bytes) =>
+          error ? reject(fileError("read", path, error)) : resolve(bytes),
+        ),
+      );
+    try {
+      for (let done = 0; done < target.length; ) {
+        done += advance(await readPart(target.subarray(done, done + MOST_BYTES_A_CALL), offset + done));
+      }
+    } finally {
+      fs.closeSync(file);
+    }
+  }
+
+  const source = checkedSource(path, stats.size, async (offset, length) => {
+    const bytes = new Uint8Array(length);
+    await readInto(offset, bytes);
+    return bytes;
+  });
+  return { ...source, readInto, readIntoNow };
+}
+
+/** `path` is for the message where there is no disk. */
+export async function loadDisk(path: string): Promise<Disk> {
+  if (!isNode()) throw invalidInput(`${show(path)} is a path, which a page cannot open; pass a File or a full URL.`);
+  const fs = await importAtRunTime<FileSystem>("node:fs");
+  const { join, resolve } = await importAtRunTime<typeof import("node:path")>("node:path");
+  return {
+    absolute: (path) => resolve(path),
+    join,
+    kindOf(path) {
+      try {
+        return fs.statSync(path).isDirectory() ? "folder" : "file";
+      } catch (error) {
+        if (["ENOENT", "ENOTDIR"].includes((error as NodeJS.ErrnoException).code ?? "")) return undefined;
+        throw fileError("read", path, error);
+      }
+    },
+    list: (folder) => reading(folder, () => fs.readdirSync(folder)),
+    open: (path) => openOnDemand(fs, path),
+  };
+}

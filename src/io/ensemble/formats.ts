@@ -1,0 +1,51 @@
+// Which format a file is in, from its first bytes and its name.
+import type { ByteSource } from "../../formats/byte-source.ts";
+import { isNetcdfClassic } from "../../formats/netcdf.ts";
+import { NPY_MAGIC } from "../../formats/npy.ts";
+import { invalidInput } from "../../support/errors.ts";
+import type { EnsembleFormat, EnsembleOptions } from "./types.ts";
+
+export const FORMATS = ["npy", "raw", "segy", "netcdf", "zarr", "table"] as const;
+
+const EXTENSIONS: Record<EnsembleFormat, RegExp> = {
+  npy: /^npy$/,
+  raw: /^(bin|raw|dat|f(16|32|64)|[iu](8|16|32))$/,
+  segy: /^se?gy$/,
+  netcdf: /^(nc[34]?|cdf|h5|hdf5|he5)$/,
+  zarr: /^zarr$/,
+  table: /^(csv|tsv|tab|txt|gz|xlsx|parquet|jsonl?|ndjson)$/,
+};
+
+/** In lower case. A number after the last dot, as in run.017, is no extension. */
+export function extensionOf(name: string): string {
+  return /\.([a-z][a-z\d]*)$/i.exec(name)?.[1].toLowerCase() ?? "";
+}
+
+export function formatByName(name: string): EnsembleFormat | undefined {
+  return FORMATS.find((format) => EXTENSIONS[format].test(extensionOf(name)));
+}
+
+export function readHead(source: ByteSource, length = 8): Promise<Uint8Array> {
+  return source.read(0, Math.min(length, source.size));
+}
+
+/** Numbers in binary are full of control characters, which text lacks. */
+function isText(head: Uint8Array): boolean {
+  return head.length > 0 && head.every((byte) => (byte >= 32 && byte < 127) || (byte >= 9 && byte <= 13));
+}
+
+export async function formatOf(source: ByteSource, options: EnsembleOptions): Promise<EnsembleFormat> {
+  if (options.format) return options.format;
+  const head = await readHead(source, 512);
+  const start = String.fromCharCode(...head.subarray(0, 8));
+  if (start.startsWith(NPY_MAGIC)) return "npy";
+  if (isNetcdfClassic(head) || start === "\x89HDF\r\n\x1a\n") return "netcdf";
+  const named = formatByName(source.name);
+  const mayBeTable = named ? extensionOf(source.name) === "dat" : true;
+  if (mayBeTable && !options.dtype && isText(head)) return "table";
+  if (named) return named;
+  if (options.shape || options.dtype) return "raw";
+  throw invalidInput(
+    `The format of ${source.name} is not known; name it with --format (${FORMATS.join(", ")}), or for raw numbers give --shape.`,
+  );
+}

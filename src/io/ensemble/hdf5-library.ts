@@ -1,0 +1,161 @@
+// Runs h5wasm over a ByteSource, so that HDF5 reads only the ranges it needs.
+//
+// HDF5 cannot wait for bytes. Where the source cannot give them at once (a Blob or a URL), the read fails, the bytes
+// are fetched, and the whole action runs again.
+import type * as H5 from "h5wasm";
+import type { ByteSource } from "../../formats/byte-source.ts";
+import { HaloclineError, invalidInput, messageOf } from "../../support/errors.ts";
+
+export type Library = typeof H5;
+/** Call it after each use of the library, which reports most failures only by printing them. */
+export type Check = <T>(result: T) => T;
+
+/** The little that is used of Emscripten's file system, whose published types lack it. */
+interface VirtualFiles {
+  create(path: string): { usedBytes: number; stream_ops: object };
+  unlink(path: string): void;
+  getStream(descriptor: number): { stream_ops: object };
+  ErrnoError: new (code: number) => Error;
+}
+
+const STANDARD_ERROR = 2;
+const EIO = 29;
+const PAGE_BYTES = 64 * 1024;
+const MOST_PAGES_AHEAD = 64;
+const MOST_KEPT_PAGES = 512;
+
+type Pages = Map<number, Uint8Array>;
+
+/** Pages of every file of an ensemble that were used lately, oldest first. */
+export type PageCache = Map<ByteSource, Pages>;
+
+class MissingBytes {
+  readonly offset: number;
+  readonly length: number;
+  constructor(offset: number, length: number) {
+    this.offset = offset;
+    this.length = length;
+  }
+}
+
+let mounts = 0;
+
+function explain({ name }: ByteSource, complaint: string): HaloclineError {
+  if (/truncated file/.test(complaint)) return invalidInput(`${name} is truncated; copy it again.`);
+  const filter = /required filter (.*?)is not registered/.exec(complaint)?.[1];
+  if (filter !== undefined) {
+    return invalidInput(
+      `${name} is compressed with a filter ${filter}that cannot be read; convert it with nccopy -d 4.`,
+    );
+  }
+  const cause = [...complaint.matchAll(/\(\): (.*)/g)].at(-1)?.[1] ?? complaint.slice(0, 100);
+  return invalidInput(`${name} is damaged, or is not a NetCDF-4 file (${cause}); copy or write it again.`);
+}
+
+/** Opens the file, runs `action` and closes the file, with nothing else in between. */
+function attempt<T>(
+  h5: Library,
+  source: ByteSource,
+  readNow: (offset: number, target: Uint8Array) => void,
+  action: (file: H5.File, check: Check) => T,
+): T {
+  const files = h5.FS as unknown as VirtualFiles;
+  let [complaint, readFailure]: [string, unknown] = ["", undefined];
+  const check: Check = (result) => {
+    if (complaint || readFailure) throw new Error(complaint);
+    return result;
+  };
+  const read = (_: unknown, heap: Int8Array, at: number, length: number, position: number) => {
+    const count = Math.max(0, Math.min(length, source.size - position));
+    try {
+      readNow(position, new Uint8Array(heap.buffer, at, count));
+    } catch (error) {
+      readFailure ??= error;
+      throw new files.ErrnoError(EIO);
+    }
+    return count;
+  };
+  const write = (_: unknown, heap: Int8Array, at: number, length: number) => {
+    complaint += new TextDecoder().decode(heap.subarray(at, at + length));
+    return length;
+  };
+
+  const path = `/halocline-${mounts++}`;
+  const node = files.create(path);
+  Object.assign(node, { usedBytes: source.size, stream_ops: { ...node.stream_ops, read } });
+  const errors = files.getStream(STANDARD_ERROR);
+  const printing = errors.stream_ops;
+  errors.stream_ops = { ...printing, write };
+  let file: H5.File | undefined;
+  try {
+    file = new h5.File(path, "r");
+    return check(action(check(file), check));
+  } catch (error) {
+    if (readFailure) throw readFailure;
+    throw error instanceof HaloclineError && !complaint ? error : explain(source, complaint || messageOf(error));
+  } finally {
+    file?.close();
+    errors.stream_ops = printing;
+    files.unlink(path);
+  }
+}
+
+/** Fetches the pages of a range that are not yet there, and `ahead` more. */
+async function fetchPages(source: ByteSource, pages: Pages, { offset, length }: MissingBytes, ahead: number) {
+  let first = Math.floor(offset / PAGE_BYTES);
+  while (pages.has(first)) first++;
+  const end = Math.min(source.size, (Math.ceil((offset + length) / PAGE_BYTES) + ahead) * PAGE_BYTES);
+  const bytes = await source.read(first * PAGE_BYTES, end - first * PAGE_BYTES);
+  for (let at = 0; at < bytes.length; at += PAGE_BYTES) pages.set(first++, bytes.slice(at, at + PAGE_BYTES));
+}
+
+function copyFromPages(pages: Pages, offset: number, target: Uint8Array): void {
+  for (let done = 0; done < target.length; ) {
+    const [index, start] = [Math.floor((offset + done) / PAGE_BYTES), (offset + done) % PAGE_BYTES];
+    const page = pages.get(index);
+    if (!page) throw new MissingBytes(offset, target.length);
+    pages.delete(index);
+    pages.set(index, page);
+    const part = page.subarray(start, start + target.length - done);
+    target.set(part, done);
+    done += part.length;
+  }
+}
+
+function keep(cache: PageCache, source: ByteSource, pages: Pages): void {
+  cache.delete(source);
+  cache.set(source, new Map([...pages].slice(-MOST_KEPT_PAGES)));
+  let total = [...cache.values()].reduce((sum, { size }) => sum + size, 0);
+  for (const [oldest, { size }] of cache) {
+    if (total <= MOST_KEPT_PAGES) return;
+    cache.delete(oldest);
+    total -= size;
+  }
+}
+
+export async function loadLibrary(): Promise<Library> {
+  const h5 = await import("h5wasm");
+  await h5.ready;
+  return h5;
+}
+
+/** The result of `action` on the HDF5 file in `source`. It may run more than once, so it must change nothing. */
+export async function withHdf5File<T>(
+  source: ByteSource,
+  cache: PageCache,
+  action: (file: H5.File, check: Check) => T,
+): Promise<T> {
+  const h5 = await loadLibrary();
+  if (source.readIntoNow) return attempt(h5, source, source.readIntoNow.bind(source), action);
+  const pages = new Map(cache.get(source));
+  for (let misses = 0; ; misses++) {
+    try {
+      const result = attempt(h5, source, (offset, target) => copyFromPages(pages, offset, target), action);
+      keep(cache, source, pages);
+      return result;
+    } catch (error) {
+      if (!(error instanceof MissingBytes)) throw error;
+      await fetchPages(source, pages, error, Math.min(MOST_PAGES_AHEAD, 2 ** (misses >> 1) - 1));
+    }
+  }
+}

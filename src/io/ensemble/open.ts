@@ -1,0 +1,123 @@
+import type { ByteSource } from "../../formats/byte-source.ts";
+import { parseDtype } from "../../formats/dtype.ts";
+import { isNetcdfClassic } from "../../formats/netcdf.ts";
+import { checkChoice, checkInteger, checkKeys, checkNumber, isList } from "../../support/checks.ts";
+import { mapAtOnce } from "../../support/concurrency.ts";
+import { invalidInput, show } from "../../support/errors.ts";
+import type { Folder } from "./folders.ts";
+import { FORMATS, formatOf, readHead } from "./formats.ts";
+import { openHdf5 } from "./hdf5.ts";
+import type { PageCache } from "./hdf5-library.ts";
+import { type Entry, entriesOf, isFolder, portableInputs } from "./inputs.ts";
+import { FILES_AT_ONCE, type Opening, type Part } from "./part.ts";
+import { openSegy } from "./segy.ts";
+import { checkAlike, stack } from "./stack.ts";
+import type { Ensemble, EnsembleFormat, EnsembleInput, EnsembleOptions } from "./types.ts";
+import { openNetcdfClassic, openNpy, openRaw } from "./uncompressed.ts";
+import { openZarr } from "./zarr.ts";
+
+/** The options that mean something only to some formats, with their flags. */
+const FORMAT_OPTIONS: Record<string, [flag: string, formats: EnsembleFormat[]]> = {
+  dtype: ["--dtype", ["raw"]],
+  variable: ["--variable", ["netcdf", "zarr", "table"]],
+  runDimension: ["--run-dimension", ["npy", "netcdf", "zarr", "table"]],
+  group: ["--group", ["table"]],
+  inlineByte: ["--inline-byte", ["segy"]],
+  crosslineByte: ["--crossline-byte", ["segy"]],
+};
+const LAST_TRACE_FIELD = 237;
+
+function checkEach(name: string, list: unknown, check: (name: string, item: unknown) => unknown): void {
+  if (list === undefined) return;
+  if (!Array.isArray(list) || list.length === 0)
+    throw invalidInput(`${name} is ${show(list)}; pass a list of one or more.`);
+  for (const [index, item] of list.entries()) check(`${name}[${index}]`, item);
+}
+
+function checkText(name: string, value: unknown): void {
+  if (value !== undefined && typeof value !== "string") throw invalidInput(`${name} is ${show(value)}; pass a name.`);
+}
+
+function checkOptions(options: EnsembleOptions): void {
+  checkKeys("openEnsemble", options, ["format", "shape", "missing", ...Object.keys(FORMAT_OPTIONS), "signal"]);
+  const { format, dtype } = options;
+  if (format !== undefined) checkChoice("format", format, FORMATS);
+  checkEach("shape", options.shape, (name, length) => checkInteger(name, length, 1));
+  checkEach("missing", options.missing, checkNumber);
+  checkEach("group", options.group, checkText);
+  checkText("variable", options.variable);
+  for (const name of ["inlineByte", "crosslineByte"] as const) {
+    if (options[name] !== undefined) checkInteger(name, options[name], 1, LAST_TRACE_FIELD);
+  }
+  if (dtype !== undefined && !parseDtype(String(dtype))) {
+    throw invalidInput(`dtype is ${show(dtype)}; use a type such as float32, float64, int16 or ">f4" (big-endian).`);
+  }
+}
+
+async function commonFormat(entries: Entry[], options: EnsembleOptions): Promise<EnsembleFormat> {
+  const formats = await mapAtOnce(entries, FILES_AT_ONCE, async (entry) => {
+    const format = isFolder(entry) ? (options.format ?? "zarr") : await formatOf(entry, options);
+    if (isFolder(entry) === (format === "zarr")) return format;
+    throw invalidInput(`${entry.name} is ${isFolder(entry) ? "" : "not "}a Zarr folder; check the path and --format.`);
+  });
+  checkAlike(entries.map(({ name }, index) => [name, `the format ${formats[index]}`]));
+  for (const [name, [flag, suited]] of Object.entries(FORMAT_OPTIONS)) {
+    if (options[name as keyof EnsembleOptions] === undefined || suited.includes(formats[0])) continue;
+    throw invalidInput(`${flag} does not apply to ${entries[0].name}, whose format is ${formats[0]}; leave it out.`);
+  }
+  return formats[0];
+}
+
+function openParts(format: EnsembleFormat, entries: Entry[], opening: Opening): Promise<Part[]> {
+  const sources = entries as ByteSource[];
+  const each = <T>(items: T[], open: (item: T, opening: Opening) => Promise<Part>) =>
+    mapAtOnce(items, FILES_AT_ONCE, async (item) => {
+      opening.options.signal?.throwIfAborted();
+      return open(item, opening);
+    });
+  const pages: PageCache = new Map();
+  switch (format) {
+    case "npy":
+      return each(sources, openNpy);
+    case "raw":
+      return each(sources, openRaw);
+    case "segy":
+      return openSegy(sources, opening);
+    case "zarr":
+      return each(entries as Folder[], openZarr);
+    case "netcdf":
+      return each(sources, async (source) =>
+        isNetcdfClassic(await readHead(source)) ? openNetcdfClassic(source, opening) : openHdf5(source, pages, opening),
+      );
+    case "table":
+      throw invalidInput(`${sources[0].name} is a table, which cannot be read yet.`);
+  }
+}
+
+/**
+ * Opens an ensemble for `fitDistributions`, reading only its headers: .npy, raw numbers, SEG-Y, NetCDF, Zarr or a table.
+ * Several files, or a folder of them, give their runs in the natural order of their names.
+ *
+ * @example
+ * const ensemble = await openEnsemble("runs/", { shape: [501, 501, 251] });
+ * const fits = await fitDistributions(ensemble);
+ */
+export async function openEnsemble(
+  inputs: EnsembleInput | ArrayLike<EnsembleInput>,
+  options: EnsembleOptions = {},
+): Promise<Ensemble> {
+  checkOptions(options);
+  const list = isList(inputs) && !ArrayBuffer.isView(inputs) ? Array.from(inputs) : [inputs as EnsembleInput];
+  if (list.length === 0) throw invalidInput("openEnsemble was given no files; pass at least one.");
+  const notes = new Set<string>();
+  const entries = await entriesOf(list, { options, notes });
+  const format = await commonFormat(entries, options);
+  const parts = await openParts(format, entries, { options, notes, isOneOfMany: entries.length > 1 });
+  const ensemble = stack(parts, options);
+  if (ensemble.runs === 1)
+    notes.add(`${entries[0].name} holds one run; name all the files of the ensemble, or their folder.`);
+
+  const { signal: _, ...plainOptions } = options;
+  const paths = await portableInputs(list);
+  return { ...ensemble, format, notes: [...notes], description: paths && { inputs: paths, options: plainOptions } };
+}
