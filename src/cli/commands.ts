@@ -16,6 +16,14 @@ export const COMMANDS: Record<string, Entry> = {
   // flow
 
   // sampling
+  partition: {
+    summary: "Cut a large file into blocks that are each a random sample of it",
+    load: () => import("./commands/partition.ts"),
+  },
+  estimate: {
+    summary: "Estimate statistics, with intervals, from a few blocks of a partition",
+    load: () => import("./commands/estimate.ts"),
+  },
 
   devices: {
     summary: "List the back ends that work here, and why others do not",

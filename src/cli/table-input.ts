@@ -21,7 +21,8 @@ const CHARACTERS = new Map([
 
 const character = (text: string) => CHARACTERS.get(text.toLowerCase()) ?? text;
 
-export function addTableOptions(command: Command): Command {
+/** With `only`, just those flags. */
+export function addTableOptions(command: Command, only?: readonly string[]): Command {
   const options = [
     new Option("--encoding <name>", "the text's encoding, such as gbk"),
     new Option("--delimiter <character>", "what separates cells: a character, tab or space").argParser(character),
@@ -31,7 +32,7 @@ export function addTableOptions(command: Command): Command {
     new Option("--no-header", "the first row is data"),
     new Option("--sheet <name>", "a workbook's sheet, by name or number"),
   ];
-  for (const option of options)
+  for (const option of options.filter((option) => only?.includes(option.attributeName()) ?? true))
     command.addOption(option.helpGroup("Reading tables (found from the file unless given):"));
   return command;
 }

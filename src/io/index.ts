@@ -1,7 +1,13 @@
 // The public face of `halocline/io`: users' files as plain data, in Node and in browsers.
+
+export type { Manifest } from "../formats/manifest.ts";
 export { checkWindowMatches } from "./geometry/match.ts";
 export { type MultiPolygon, readWindow } from "./geometry/read-window.ts";
 export type { Input } from "./input.ts";
+export { type AddOptions, addToPartition, type MergeOptions, mergePartitions } from "./partition/merge.ts";
+export { type OpenPartition, openPartition } from "./partition/open-partition.ts";
+export { type PartitionFilesOptions, partitionFiles } from "./partition/partition-files.ts";
+export type { WrittenPartition } from "./partition/write.ts";
 export { parseDuration } from "./table/durations.ts";
 export { openTable } from "./table/open-table.ts";
 export { type PointColumns, pointColumns } from "./table/points.ts";

@@ -1,1 +1,6 @@
-export {};
+export type { BlockColumns, Blocks } from "./blocks.ts";
+export { type CheckOptions, checkPartition, type PartitionCheck } from "./check/check.ts";
+export { type BlockEstimates, type Estimate, type EstimateOptions, estimateFromBlocks } from "./estimate/estimate.ts";
+export type { Statistic } from "./estimate/statistics.ts";
+export { type ClusterDesign, type GeneratedClusters, generateClusters } from "./generate.ts";
+export { type Partition, type PartitionOptions, partition } from "./partition.ts";

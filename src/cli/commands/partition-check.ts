@@ -1,0 +1,74 @@
+import type { Command } from "commander";
+import { writeAtomically } from "../../io/files.ts";
+import { formatCsv } from "../../io/table/write-csv.ts";
+import type { PartitionCheck } from "../../methods/sampling/check/check.ts";
+import { invalidInput } from "../../support/errors.ts";
+import { plural } from "../../support/format.ts";
+import { defineAnalysis } from "../analysis.ts";
+import { listOf, whole } from "../flags.ts";
+import { addBlockOptions, openPartitionInput } from "../partition-input.ts";
+import { table } from "../print.ts";
+import type { TableFlags } from "../table-input.ts";
+
+interface Flags extends TableFlags {
+  columns?: string[];
+  bins?: number;
+  checksumsOnly?: boolean;
+}
+
+const FIELDS = ["column", "bins", "statistic", "degreesOfFreedom", "pValue", "adjustedPValue", "effectSize"] as const;
+
+function describe({ tests, alike }: PartitionCheck): string[] {
+  if (tests.length === 0) return [];
+  const rows = tests.map((test) => FIELDS.map((field) => test[field]));
+  const verdict = alike
+    ? "The blocks are alike: no column differs between them at the 5% level."
+    : "The blocks differ at the 5% level. One sound partition in twenty does, with an effect size near 0.";
+  return ["", ...table(["column", "bins", "χ²", "df", "p", "adjusted p", "effect size"], rows), "", verdict];
+}
+
+export function defineCheck(command: Command): void {
+  command
+    .description("Verify a partition's checksums, and test whether its blocks are alike.")
+    .argument("<folder>", "the partition")
+    .option("--columns <names>", "the columns to compare (default: all)", listOf(String))
+    .option("--bins <count>", "the most bins for a column of numbers (default: 10)", whole(2))
+    .option("--checksums-only", "compare no column");
+  defineAnalysis<Flags>(addBlockOptions(command), {
+    out: "write the tests as CSV",
+    plot: "draw the densities of random blocks beside those of sequential chunks",
+    examples: ["halocline partition check blocks/ --columns delay,distance --plot densities.svg"],
+    async run([folder], flags, shared) {
+      const blocks = await openPartitionInput(folder, flags);
+      const { layout } = blocks.manifest;
+      const count = blocks.sizes.length;
+      const sound = `The sizes and checksums of ${plural(count, "block")} match the manifest.`;
+      const hasColumns = layout.format === "npy" ? layout.rowShape.length < 2 : layout.format !== "lines";
+      if (flags.checksumsOnly || !(hasColumns || flags.columns)) {
+        if (flags.plot || flags.out) throw invalidInput("No column is compared, so leave out --plot and --out.");
+        for (let block = 0; block < count; block++) {
+          shared.signal.throwIfAborted();
+          await blocks.verify(block);
+          shared.onProgress?.({ stage: "verifying blocks", done: block + 1, total: count });
+        }
+        return { result: { verified: count }, summary: () => [sound] };
+      }
+      const { checkPartition } = await import("../../methods/sampling/check/check.ts");
+      const result = await checkPartition(blocks, { columns: flags.columns, bins: flags.bins, ...shared });
+      return {
+        result: { verified: count, ...result },
+        summary: () => [sound, ...describe(result)],
+        save: (path) =>
+          writeAtomically(path, formatCsv(FIELDS.map((name) => [name, result.tests.map((test) => test[name])]))),
+        async plot() {
+          if (result.densities.length === 0) throw invalidInput("No column of numbers varies, so leave out --plot.");
+          const [{ drawFigure }, { densitiesFigure }] = await Promise.all([
+            import("../../plot/figure.ts"),
+            import("../../plot/sampling.ts"),
+          ]);
+          return drawFigure(densitiesFigure(result));
+        },
+      };
+    },
+  });
+}

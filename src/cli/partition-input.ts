@@ -1,0 +1,14 @@
+// The flags with which commands read the blocks of a partition.
+import type { Command } from "commander";
+import type { OpenPartition } from "../io/partition/open-partition.ts";
+import { addTableOptions, type TableFlags } from "./table-input.ts";
+
+/** The manifest knows the rest. */
+export function addBlockOptions(command: Command): Command {
+  return addTableOptions(command, ["encoding", "decimal", "dateOrder"]);
+}
+
+export async function openPartitionInput(folder: string, flags: TableFlags): Promise<OpenPartition> {
+  const { encoding, decimal, dateOrder } = flags;
+  return (await import("../io/partition/open-partition.ts")).openPartition(folder, { encoding, decimal, dateOrder });
+}

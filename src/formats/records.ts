@@ -1,0 +1,67 @@
+// How a file is cut into records: CSV rows, JSON Lines, plain lines, or the rows of a .npy.
+import type { Framing, TextFraming } from "../kernels/records.ts";
+import { type Dtype, parseDtype } from "./dtype.ts";
+import { product } from "./strides.ts";
+
+export const TEXT_FORMATS = ["csv", "jsonl", "lines"] as const;
+export const LINE_ENDINGS = ["\n", "\r\n", "\r"] as const;
+
+export interface TextLayout {
+  format: (typeof TEXT_FORMATS)[number];
+  /** Left out for text with single-byte line breaks whose encoding nobody named. */
+  encoding?: string;
+  /** For CSV. A space stands for aligned columns. */
+  delimiter?: string;
+  /** For CSV: cells in a row. */
+  columns?: number;
+  lineEnding: (typeof LINE_ENDINGS)[number];
+  /** The byte at which the header starts, after any title lines. It equals `dataOffset` when there is no header. */
+  headerOffset: number;
+  /** All that comes before this byte is repeated at the top of each block. */
+  dataOffset: number;
+}
+
+export interface NpyLayout {
+  format: "npy";
+  /** numpy's code, such as "<f8". */
+  dtype: string;
+  /** The array's shape without its first axis. */
+  rowShape: number[];
+}
+
+export type RecordLayout = TextLayout | NpyLayout;
+
+export function npyRowBytes({ dtype, rowShape }: NpyLayout): number {
+  return (parseDtype(dtype) as Dtype).bytes * product(rowShape);
+}
+
+/** ASCII `text` in an encoding. */
+export function encodeAscii(text: string, encoding: string | undefined): Uint8Array {
+  const unitOf = (code: number): number[] =>
+    encoding === "utf-16le" ? [code, 0] : encoding === "utf-16be" ? [0, code] : [code];
+  return Uint8Array.from([...text].flatMap((character) => unitOf(character.charCodeAt(0))));
+}
+
+function textFraming({ format, encoding, delimiter = ",", lineEnding }: TextLayout): TextFraming {
+  const code = (character: string): number => character.charCodeAt(0) << (encoding === "utf-16be" ? 8 : 0);
+  const [carriageReturn, lineFeed] = [code("\r"), code("\n")];
+  const common = {
+    unit: encodeAscii("\n", encoding).length as 1 | 2,
+    carriageReturn,
+    lineFeed,
+    space: code(" "),
+    skipsBlanks: format !== "lines",
+    ending: encodeAscii(lineEnding, encoding),
+  };
+  if (format === "csv") {
+    const delimiters: [number, number] = [code(delimiter), code(delimiter === " " ? "\t" : delimiter)];
+    return { ...common, breaks: [lineFeed, carriageReturn], quoting: { quote: code('"'), delimiters } };
+  }
+  // Outside CSV, a lone carriage return ends a line only in a file that has no other line break.
+  const lineBreak = lineEnding === "\r" ? carriageReturn : lineFeed;
+  return { ...common, breaks: [lineBreak, lineBreak] };
+}
+
+export function framingOf(layout: RecordLayout): Framing {
+  return layout.format === "npy" ? { recordBytes: npyRowBytes(layout) } : textFraming(layout);
+}

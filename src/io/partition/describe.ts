@@ -1,0 +1,118 @@
+// Works out how a text file is cut into records, and what stands above them.
+import { encodeAscii, type TextLayout } from "../../formats/records.ts";
+import { HaloclineError } from "../../support/errors.ts";
+import { decodeHead, detectEncoding, type Encoding } from "../encoding.ts";
+import { isValue } from "../table/kinds.ts";
+import { type TextLayout as Sniffed, sniffText } from "../table/sniff.ts";
+import type { TableOptions } from "../table/types.ts";
+import type { StagedFile } from "./stage.ts";
+import { headOf } from "./stored.ts";
+
+/** A head grows by steps of four until it shows a few records. */
+const FIRST_HEAD_BYTES = 1 << 16;
+const LAST_HEAD_BYTES = 1 << 24;
+
+/** Any bytes can be read as this, and its line breaks, quotes and delimiters are those of ASCII. */
+const ANY_BYTES: Encoding = { name: "windows-1252", markBytes: 0, isStated: false };
+
+const BY_EXTENSION = new Map<string, TextLayout["format"]>([
+  ["csv", "csv"],
+  ["tsv", "csv"],
+  ["psv", "csv"],
+  ["jsonl", "jsonl"],
+  ["ndjson", "jsonl"],
+  ["json", "jsonl"],
+  ["log", "lines"],
+]);
+
+export interface TextOptions extends Pick<TableOptions, "encoding" | "delimiter" | "header"> {
+  format?: TextLayout["format"];
+}
+
+export interface Described {
+  layout: TextLayout;
+  notes: string[];
+}
+
+/** Records are moved and never decoded, so an encoding that cannot be told is no obstacle. */
+export function encodingOf(head: Uint8Array, name: string, stated: string | undefined): Encoding {
+  try {
+    return detectEncoding(head, name, stated);
+  } catch (error) {
+    if (stated !== undefined || head[0] === 0 || head[0] === 0xff) throw error;
+    return ANY_BYTES;
+  }
+}
+
+/** The end of the line that starts at `offset`, and how it ends. */
+function lineFrom(head: Uint8Array, offset: number, encoding: string, isCsv: boolean) {
+  const step = encodeAscii("\n", encoding).length;
+  const is = (at: number, character: string): boolean =>
+    encodeAscii(character, encoding).every((byte, i) => head[at + i] === byte);
+  let loneReturn: number | undefined;
+  for (let at = offset, quoted = false; at < head.length; at += step) {
+    if (head[at] > 34) continue;
+    if (isCsv && is(at, '"')) quoted = !quoted;
+    if (quoted) continue;
+    if (is(at, "\n")) return { end: at + step, lineEnding: "\n" as const };
+    if (!is(at, "\r")) continue;
+    if (is(at + step, "\n")) return { end: at + 2 * step, lineEnding: "\r\n" as const };
+    loneReturn ??= at + step;
+    if (isCsv) break;
+  }
+  return loneReturn === undefined ? undefined : { end: loneReturn, lineEnding: "\r" as const };
+}
+
+/** For a file whose name does not say. Prose, which any delimiter cuts somehow, must not pass. */
+function isTable({ body, names, delimiter, hasHeader, notes }: Sniffed, extension: string): boolean {
+  const even = body.every(({ cells }) => cells.length === names.length || cells.length === names.length + 1);
+  const hasValues = names.some((_, i) => body.filter(({ cells }) => isValue(cells[i] ?? "")).length > body.length / 2);
+  if (delimiter === " " || names.length === 1) return even && hasHeader && hasValues && notes.length === 0;
+  return even && (extension !== "txt" || (hasHeader && hasValues));
+}
+
+function describeHead(file: StagedFile, head: Uint8Array, options: TextOptions): Described | undefined {
+  const isWhole = head.length === file.size;
+  const mayGrow = !isWhole && head.length < LAST_HEAD_BYTES;
+  const decoding = encodingOf(head, file.name, options.encoding);
+  const encoding = decoding.isStated ? decoding.name : undefined;
+  const start = decoding.markBytes;
+  const isJson = /^\s*\{\s*["}]/.test(decodeHead(head.subarray(0, 1024), decoding));
+  const format = options.format ?? (isJson ? "jsonl" : undefined);
+
+  let sniffed: Sniffed | undefined;
+  try {
+    const { delimiter, header } = options;
+    if ((format ?? "csv") === "csv")
+      sniffed = sniffText(head, isWhole, { delimiter, header, encoding: decoding.name }, file.name);
+  } catch (error) {
+    if (format && mayGrow) return undefined;
+    if (format || !(error instanceof HaloclineError)) throw error;
+  }
+  if (!format && sniffed && !isTable(sniffed, file.extension)) sniffed = undefined;
+
+  const hasHeader = sniffed ? sniffed.hasHeader : options.header === true;
+  // Without a header nothing marks the end of a title, so when the user says that there is none, every line is data.
+  const headerOffset = sniffed && options.header !== false ? sniffed.headerOffset : start;
+  const line = lineFrom(head, headerOffset, decoding.name, sniffed !== undefined);
+  if (mayGrow && (!line || line.end === head.length)) return undefined;
+  const dataOffset = hasHeader ? Math.min(line?.end ?? head.length, sniffed?.dataOffset ?? head.length) : headerOffset;
+  const common = { encoding, lineEnding: line?.lineEnding ?? "\n", headerOffset, dataOffset };
+  if (!sniffed) return { layout: { format: format ?? "lines", ...common }, notes: [] };
+  const layout = { format: "csv" as const, delimiter: sniffed.delimiter, columns: sniffed.names.length, ...common };
+  return { layout, notes: options.header === false ? [] : sniffed.notes };
+}
+
+/** `likely` is the format of the files that this one goes with. */
+export async function describeText(
+  file: StagedFile,
+  given: TextOptions,
+  likely?: TextLayout["format"],
+): Promise<Described> {
+  const format = given.format ?? (given.delimiter ? "csv" : (BY_EXTENSION.get(file.extension) ?? likely));
+  const options: TextOptions = file.converted ? { format: "csv", delimiter: ",", header: true } : { ...given, format };
+  for (let length = FIRST_HEAD_BYTES; ; length *= 4) {
+    const described = describeHead(file, await headOf(file, length), options);
+    if (described) return described;
+  }
+}

@@ -1,0 +1,51 @@
+// Reading a file or a Blob on the calling thread.
+import { openFiles } from "../../cpu/files.ts";
+import type { ByteSource } from "../../formats/byte-source.ts";
+import { crc32 } from "../../formats/crc32.ts";
+import type { Stored } from "../../methods/sampling/shuffle/kernel.ts";
+import { isNode, yieldToEventLoop } from "../../support/platform.ts";
+import { blobSource, checkedSource } from "../sources.ts";
+import { loadZlib } from "./node.ts";
+
+const CHUNK_BYTES = 1 << 20;
+
+export interface StoredFile {
+  /** For messages. */
+  name: string;
+  stored: Stored;
+  size: number;
+}
+
+export function sourceOf({ name, stored, size }: StoredFile): ByteSource {
+  if (typeof stored !== "string") return blobSource(stored, name);
+  return checkedSource(name, size, async (offset, length) => {
+    const bytes = new Uint8Array(length);
+    (await openFiles()).using(stored, "read", (file) => file.read(bytes, offset));
+    return bytes;
+  });
+}
+
+export function headOf(file: StoredFile, length: number): Promise<Uint8Array> {
+  return sourceOf(file).read(0, Math.min(length, file.size));
+}
+
+/** Each chunk is valid until the next is asked for. One buffer serves them all, so no garbage builds up. */
+export async function* chunksOf(file: StoredFile): AsyncGenerator<Uint8Array> {
+  const { stored, size } = file;
+  const [files, buffer] = [await openFiles(), new Uint8Array(Math.min(size, CHUNK_BYTES))];
+  for (let offset = 0; offset < size; offset += CHUNK_BYTES) {
+    const chunk = buffer.subarray(0, Math.min(CHUNK_BYTES, size - offset));
+    if (typeof stored === "string") files.using(stored, "read", (open) => open.read(chunk, offset));
+    else chunk.set(await sourceOf(file).read(offset, chunk.length));
+    yield chunk;
+    await yieldToEventLoop();
+  }
+}
+
+export async function checksumOf(file: StoredFile): Promise<number> {
+  // Node has had its own, ten times as fast, since 20.15.
+  const update = (isNode() && (await loadZlib()).crc32) || crc32;
+  let crc = 0;
+  for await (const chunk of chunksOf(file)) crc = update(chunk, crc);
+  return crc;
+}

@@ -1,0 +1,91 @@
+// What the analyses of a partition read from: blocks in memory, in a folder, or anywhere else.
+import type { Job } from "../../engine/job.ts";
+import { range } from "../../support/arrays.ts";
+import { checkInteger, checkLength, checkObject, isList, suggestion } from "../../support/checks.ts";
+import { invalidInput, show } from "../../support/errors.ts";
+import { Random } from "../../support/random.ts";
+
+/** Equally long columns by name. Strings are categories; NaN and "" are missing. */
+export type BlockColumns = Record<string, ArrayLike<number> | ArrayLike<string>>;
+
+/** A random sample partition: from `partition`, from `openPartition` of `halocline/io`, or your own. */
+export interface Blocks {
+  /** The number of records in each block. */
+  readonly sizes: ArrayLike<number>;
+  /** The named columns of one block, or all of them. */
+  read(block: number, columns?: readonly string[]): Promise<BlockColumns>;
+  /** Present when the blocks were cut in one go, so that each record's row in the original can be worked out. */
+  readonly drawn?: { seed: number; chunkSize: number };
+}
+
+export type Column = BlockColumns[string];
+
+export const isText = (column: Column): column is ArrayLike<string> => typeof column[0] === "string";
+
+export const isMissing = (value: number | string): boolean => value === "" || Number.isNaN(value);
+
+/** The number of records in all. */
+export function checkBlocks(blocks: Blocks): number {
+  checkObject("The first argument", blocks, "what await partition(columns) gives");
+  if (typeof blocks.read !== "function") {
+    throw invalidInput("The first argument has no read function; pass what partition or openPartition gives.");
+  }
+  const count = checkLength("sizes", blocks.sizes);
+  return range(count).reduce((total, block) => total + checkInteger(`sizes[${block}]`, blocks.sizes[block], 1), 0);
+}
+
+export function checkName(what: string, name: unknown): string {
+  if (typeof name === "string") return name;
+  throw invalidInput(`${what} is ${show(name)}; pass a column's name.`);
+}
+
+export function checkNames(what: string, names: unknown): string[] {
+  checkLength(what, names);
+  return Array.from(names as ArrayLike<unknown>, (name, i) => checkName(`${what}[${i}]`, name));
+}
+
+export function columnOf(columns: BlockColumns, name: string): Column {
+  if (Object.hasOwn(columns, name) && isList(columns[name])) return columns[name];
+  const known = Object.keys(columns);
+  throw invalidInput(`There is no column ${show(name)}.${suggestion(name, known)} Use one of ${known.join(", ")}.`);
+}
+
+export function numbersOf(columns: BlockColumns, name: string): ArrayLike<number> {
+  const column = columnOf(columns, name);
+  if (!isText(column)) return column;
+  throw invalidInput(`Column ${show(name)} holds text, such as ${show(column[0])}; use a column of numbers.`);
+}
+
+export function pick(column: Column, rows: ArrayLike<number>): Float64Array | string[] {
+  if (isText(column)) return Array.from(rows, (row) => column[row]);
+  const values = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) values[i] = column[rows[i]];
+  return values;
+}
+
+/** The rows in which no column is missing. */
+export function completeRows(columns: Column[]): Uint32Array {
+  const rows = new Uint32Array(columns[0].length);
+  let count = 0;
+  for (let row = 0; row < rows.length; row++) {
+    let complete = true;
+    for (const column of columns) complete &&= !isMissing(column[row]);
+    if (complete) rows[count++] = row;
+  }
+  return rows.subarray(0, count);
+}
+
+export async function readBlock(job: Job, blocks: Blocks, block: number, names?: string[]): Promise<BlockColumns> {
+  const columns = checkObject(`Block ${block}`, await blocks.read(block, names), "{ x, y }");
+  job.assertRunning();
+  const read = (names ?? Object.keys(columns)).map((name) => columnOf(columns, name).length);
+  if (read.length === 0 || read.some((length) => length !== read[0])) {
+    throw invalidInput(`The columns of block ${block} have lengths ${show(read)}; make them equally long.`);
+  }
+  return columns;
+}
+
+/** The blocks in the order in which to read them. */
+export function drawBlocks(job: Job, blocks: Blocks, purpose: string): number[] {
+  return new Random(job.seed, purpose).shuffle(range(blocks.sizes.length));
+}

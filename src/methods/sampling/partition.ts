@@ -1,0 +1,72 @@
+import { runJob, SHARED_OPTIONS } from "../../engine/job.ts";
+import type { Run, SharedOptions } from "../../engine/types.ts";
+import { checkInteger, checkKeys, checkLength, checkLimit, checkObject } from "../../support/checks.ts";
+import { invalidInput, show } from "../../support/errors.ts";
+import { type BlockColumns, type Blocks, type Column, columnOf, pick } from "./blocks.ts";
+import { rowsOfBlocks } from "./shuffle/order.ts";
+import { checkShape, type PartitionShape, shapeFor } from "./shuffle/plan.ts";
+
+const MOST_ROWS = 50_000_000;
+
+/** The options of `partition`. */
+export interface PartitionOptions extends PartitionShape, SharedOptions {}
+
+/** Blocks of columns in memory. */
+export interface Partition extends Blocks {
+  readonly sizes: Uint32Array;
+  /** The rows of the original that make up a block, in the block's order. */
+  rows(block: number): Uint32Array;
+  run: Run;
+}
+
+/** A private copy, all numbers or all strings. */
+function copyColumn(name: string, column: ArrayLike<unknown>): Column {
+  if (ArrayBuffer.isView(column) && typeof column[0] === "number") return new Float64Array(column as ArrayLike<number>);
+  const values = Array.from(column);
+  const kind = typeof values[0] === "string" ? "string" : "number";
+  const odd = values.findIndex((value) => typeof value !== kind);
+  if (odd >= 0) {
+    throw invalidInput(`${name}[${odd}] is ${show(values[odd])}; use numbers (NaN if missing) or strings throughout.`);
+  }
+  return kind === "string" ? (values as string[]) : Float64Array.from(values as number[]);
+}
+
+function copyColumns(data: BlockColumns): { columns: BlockColumns; records: number } {
+  const entries = Object.entries(checkObject("The data", data, "{ x, y }"));
+  if (entries.length === 0) throw invalidInput("The data has no columns; pass an object such as { x, y }.");
+  const records = checkLength(...entries[0]);
+  checkLimit("rows in memory", records, MOST_ROWS, "partition a file with partitionFiles of halocline/io");
+  for (const [name, column] of entries) {
+    if (checkLength(name, column) === records) continue;
+    throw invalidInput(
+      `${name} has ${column.length} values but ${entries[0][0]} has ${records}; make them equally long.`,
+    );
+  }
+  return { columns: Object.fromEntries(entries.map(([name, column]) => [name, copyColumn(name, column)])), records };
+}
+
+/**
+ * Cuts columns into blocks that are each a random sample of the whole (Wei et al. 2018). With the same options, a
+ * file of these rows is cut in the same way by `partitionFiles` of `halocline/io`.
+ *
+ * @example
+ * const blocks = await partition({ delay, origin }, { blocks: 100, seed: 7 });
+ * const sample = await blocks.read(0);
+ */
+export async function partition(data: BlockColumns, options: PartitionOptions = {}): Promise<Partition> {
+  checkKeys("partition", options, [...SHARED_OPTIONS, "blocks", "chunkSize"]);
+  return runJob(options, async (job) => {
+    checkShape(options);
+    const { columns, records } = copyColumns(data);
+    const shape = shapeFor(records, options);
+    const byBlock = await rowsOfBlocks(job, { seed: job.seed, ...shape, records });
+    const rowsOf = (block: number): Float64Array => byBlock[checkInteger("block", block, 0, shape.blocks - 1)];
+    return {
+      sizes: Uint32Array.from(byBlock, (rows) => rows.length),
+      drawn: { seed: job.seed, chunkSize: shape.chunkSize },
+      rows: (block: number) => new Uint32Array(rowsOf(block)),
+      read: async (block: number, names: readonly string[] = Object.keys(columns)) =>
+        Object.fromEntries(names.map((name) => [name, pick(columnOf(columns, name), rowsOf(block))])),
+    };
+  });
+}
