@@ -16,6 +16,7 @@ async function bundle() {
   const entryPoints = {
     index: "src/index.ts",
     io: "src/io/index.ts",
+    cluster: "src/cluster/index.ts",
     cli: "src/cli/main.ts",
     ...Object.fromEntries(methods.map((name) => [`chunks/${name}`, `src/methods/${name}/index.ts`])),
   };

@@ -13,6 +13,7 @@ import { progressBar } from "./progress.ts";
 export interface SharedFlags {
   backend?: string[];
   workers?: number;
+  cluster?: string;
   precision?: Precision;
   seed?: number;
   tiles?: number;
@@ -53,11 +54,15 @@ export function addExamples(command: Command, examples: string[]): Command {
 }
 
 /** An engine that looks for a GPU only if a job is large enough, unless one back end was named. */
-export async function engineFor({ backend = ["auto"], workers }: SharedFlags): Promise<LocalEngine> {
-  const engine = new LocalEngine({
-    backend: (backend.length > 1 ? backend : backend[0]) as EngineOptions["backend"],
-    workers,
-  });
+export async function engineFor({ backend, workers, cluster }: SharedFlags, roots?: string[]): Promise<LocalEngine> {
+  // With both flags, the local back ends are what the cluster falls back on.
+  const remote = cluster === undefined ? [] : [(await import("../cluster/index.ts")).cluster({ url: cluster })];
+  const local = backend?.filter((name) => name !== "cluster" || !cluster) ?? (cluster ? [] : ["auto"]);
+  const choices = [...remote, ...local.flatMap((name) => (name === "auto" ? ["webgpu", "cpu"] : [name]))];
+  const engine = new LocalEngine(
+    { backend: (choices.length > 1 ? choices : choices[0]) as EngineOptions["backend"], workers },
+    roots,
+  );
   if (engine.slots.length === 1) await engine.start();
   return engine;
 }
@@ -108,6 +113,7 @@ export function defineAnalysis<Flags>(command: Command, { out, plot, examples, r
   if (plot) command.option("--plot <file.svg>", plot);
   command.option("--json", "print the result as JSON, in place of the summary");
   addEngineFlags(command.optionsGroup("Engine:"))
+    .option("--cluster <url>", "run on the workers of this Redis server, such as redis://127.0.0.1:6379")
     .addOption(
       new Option("--precision <kind>", "double is f64 throughout, on the CPU (default: single)").choices([
         "single",

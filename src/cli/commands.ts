@@ -25,6 +25,7 @@ export const COMMANDS: Record<string, Entry> = {
     load: () => import("./commands/estimate.ts"),
   },
 
+  worker: { summary: "Do the work of a cluster on this machine", load: () => import("./commands/worker.ts") },
   devices: {
     summary: "List the back ends that work here, and why others do not",
     load: () => import("./commands/devices.ts"),

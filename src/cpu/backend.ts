@@ -23,6 +23,8 @@ export interface CpuSettings {
   sharedMemory?: boolean;
   /** A hosted copy of `halocline/worker.js`, in place of the inlined script. */
   workerUrl?: string | URL;
+  /** Confines programs to these folders. Default: no limit. */
+  roots?: readonly string[];
 }
 
 const compiled = new Map<string, Promise<WebAssembly.Module>>();
@@ -87,7 +89,7 @@ export class CpuBackend implements Backend {
     const [wasm, workers] = await Promise.all([compile(module, work), this.hire(wanted, module)]);
     if (workers.length === 0) await this.inline.load(module);
     const lanes: Lane[] = workers.length > 0 ? workers : [this.inline];
-    const program = { name: module.name, precision: work.precision, wasm };
+    const program = { name: module.name, precision: work.precision, wasm, roots: this.settings.roots };
     const refused = workers.length < wanted;
     return {
       backend: "cpu",

@@ -52,7 +52,7 @@ export class LaneServer {
     return session.context.heap.scratch(() => detachable(session.runTask?.(request.task), transfer));
   }
 
-  private async instantiate({ name, precision, wasm }: ProgramRef): Promise<Session> {
+  private async instantiate({ name, precision, wasm, roots }: ProgramRef): Promise<Session> {
     const key = `${name} ${precision}`;
     const kept = this.idle.get(key);
     this.idle.delete(key);
@@ -61,7 +61,7 @@ export class LaneServer {
     const heap = new Heap((exports.memory as WebAssembly.Memory | undefined) ?? new WebAssembly.Memory({ initial: 0 }));
     return {
       key,
-      context: { wasm: exports, heap, precision, Real: precision === "double" ? Float64Array : Float32Array },
+      context: { wasm: exports, heap, precision, roots, Real: precision === "double" ? Float64Array : Float32Array },
     };
   }
 

@@ -1,10 +1,17 @@
-import { FIELD_TYPES, laneOfTile, runStage, type Step, unroll } from "../kernels/tiles.ts";
+import { FIELD_TYPES, type FieldStages, laneOfTile, runStage, type Step, unroll } from "../kernels/tiles.ts";
 import type { ArrayType, TypedArray } from "../support/arrays.ts";
 import { LaneExchanges } from "./exchange.ts";
 import type { Block } from "./heap.ts";
 import { type Link, openLink, sessionClosed } from "./links.ts";
 import type { CpuContext, CpuModule } from "./program.ts";
 import { detachable, type TileAssignment } from "./protocol.ts";
+
+function fieldStages(fields: Record<string, Block<TypedArray>>): FieldStages {
+  return {
+    readField: ({ field, first, length }) => fields[field].view.subarray(first, first + length),
+    writeField: ({ field, first, values }) => fields[field].view.set(values, first),
+  };
+}
 
 /** The resident tiles of one session that live on one lane. */
 export class LaneTiles {
@@ -22,7 +29,7 @@ export class LaneTiles {
         fields[name] = context.heap.allocate(FIELD_TYPES[type] as ArrayType<TypedArray>, length);
       }
       fieldsByTile.set(tile, fields);
-      this.stages.set(tile, open(setup, { ...context, fields }) as object);
+      this.stages.set(tile, Object.assign(open(setup, { ...context, fields }) as object, fieldStages(fields)));
     });
     for (const [other, end] of Object.entries(links)) this.links.set(Number(other), openLink(end, closed));
     this.exchanges = new LaneExchanges(layout, lane, lanes, fieldsByTile, this.links);

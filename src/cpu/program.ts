@@ -8,6 +8,8 @@ export interface CpuContext<Exports = unknown> {
   wasm: Exports;
   heap: Heap;
   precision: Precision;
+  /** On a cluster worker, the only folders in which a program may touch files. */
+  roots?: readonly string[];
   /** The array type of the Wasm's `Real`. */
   Real: ArrayType<Float32Array | Float64Array>;
 }

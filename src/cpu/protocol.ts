@@ -8,6 +8,7 @@ export interface ProgramRef {
   name: string;
   precision: Precision;
   wasm?: WebAssembly.Module;
+  roots?: readonly string[];
 }
 
 /** One end of the connection between two lanes. */

@@ -1,6 +1,6 @@
 // Task and tile sessions over a set of lanes.
 import type { TaskSession, TileSession } from "../kernels/backend.ts";
-import { laneOfTile, type Step, type TileLayout } from "../kernels/tiles.ts";
+import { joinLanes, layoutFor, stepsFor, type TileLayout } from "../kernels/tiles.ts";
 import { sharedArray } from "../support/arrays.ts";
 import { routesOf } from "./exchange.ts";
 import type { Lane } from "./lane.ts";
@@ -51,15 +51,6 @@ function connect(layout: TileLayout, lanes: number, sharedMemory: boolean): Tile
   return links;
 }
 
-/** `steps` without the arguments meant for other lanes' tiles. */
-function stepsFor(steps: readonly Step[], holds: (tile: number) => boolean): Step[] {
-  return steps.map((step) => {
-    if ("repeat" in step) return { ...step, steps: stepsFor(step.steps, holds) };
-    if (!("stage" in step && step.each)) return step;
-    return { ...step, each: step.each.map((args, tile) => (holds(tile) ? args : null)) };
-  });
-}
-
 /**
  * A request goes to all of a session's lanes in one turn of the event loop, and lanes answer in order. So sessions
  * that share workers run their steps in the same order on each, and cannot block one another.
@@ -72,14 +63,13 @@ export function openTiles(
 ): TileSession {
   const session = nextSession++;
   const lanes = offered.slice(0, layout.tiles.length);
-  const heldBy = (lane: number) => (tile: number) => laneOfTile(tile, layout.tiles.length, lanes.length) === lane;
   const links = connect(layout, lanes.length, sharedMemory);
   const closed = sharedMemory ? sharedArray(Int32Array, 1) : new Int32Array(1);
   let openings: Promise<unknown>[] | undefined;
 
   function open(lane: number): Promise<unknown> {
-    const tiles = layout.tiles.map((tile, index) => (heldBy(lane)(index) ? tile : { ...tile, setup: null }));
-    const assignment = { layout: { ...layout, tiles }, lane, lanes: lanes.length, links: links[lane], closed };
+    const own = layoutFor(layout, lane, lanes.length);
+    const assignment = { layout: own, lane, lanes: lanes.length, links: links[lane], closed };
     return lanes[lane].call({ type: "open-tiles", session, program, assignment });
   }
 
@@ -87,10 +77,13 @@ export function openTiles(
     async run(steps) {
       openings ??= lanes.map((_, lane) => open(lane));
       const calls = openings.map((opening, lane) =>
-        callOpened(lanes[lane], opening, { type: "steps", session, steps: stepsFor(steps, heldBy(lane)) }),
+        callOpened(lanes[lane], opening, {
+          type: "steps",
+          session,
+          steps: stepsFor(steps, layout, lane, lanes.length),
+        }),
       );
-      const byLane = (await Promise.all(calls)) as unknown[][][];
-      return byLane[0].map((_, step) => byLane.flatMap((collected) => collected[step]));
+      return joinLanes((await Promise.all(calls)) as unknown[][][]);
     },
     close() {
       Atomics.store(closed, 0, 1);

@@ -27,7 +27,8 @@ export class LocalEngine implements Engine {
   readonly watchers = new Set<(error: Error) => void>();
   private disposing?: Promise<void>;
 
-  constructor(options: EngineOptions = {}) {
+  /** `roots` confines the files that its kernels may touch. */
+  constructor(options: EngineOptions = {}, roots?: readonly string[]) {
     checkKeys("createEngine", options, ["backend", "workers", "devices", "workerUrl", "force"]);
     const { backend = "auto", workerUrl } = options;
     if (workerUrl !== undefined && typeof workerUrl !== "string" && !(workerUrl instanceof URL)) {
@@ -44,7 +45,7 @@ export class LocalEngine implements Engine {
     if (devices && !choices.includes("webgpu")) throw invalidInput('devices is given, so put "webgpu" in backend.');
 
     const builtIn: Record<"webgpu" | "cpu", BackendSource> = {
-      cpu: { name: "cpu", open: () => CpuBackend.open({ workers, workerUrl, force: this.force }) },
+      cpu: { name: "cpu", open: () => CpuBackend.open({ workers, workerUrl, roots, force: this.force }) },
       webgpu: {
         name: "webgpu",
         open: async () => (await import("../gpu/webgpu/backend.ts")).WebGpuBackend.open(devices),

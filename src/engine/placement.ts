@@ -69,6 +69,11 @@ export class Placement {
     }
   }
 
+  /** Long-lived work may lose many lanes in all, as long as it gets on in between. */
+  succeeded(): void {
+    this.retries = 0;
+  }
+
   /** The slot's back end, or nothing if the work is too small for it. Throws the reason if it is unfit. */
   private async consider(slot: Slot): Promise<Backend | undefined> {
     const { engine, candidates, work } = this;

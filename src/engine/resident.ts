@@ -58,7 +58,9 @@ export class Resident<Setup, Stages extends StageSet<Stages>, Plan extends { lay
         })) as Collected[][];
       };
       try {
-        return await body({ plan, target: venue, fresh, run });
+        const result = await body({ plan, target: venue, fresh, run });
+        this.placement.succeeded();
+        return result;
       } catch (error) {
         if (!(error instanceof StepsFailed)) throw error;
         session.close();

@@ -1,4 +1,5 @@
 // Resident tiles as plain data: what each tile holds, what travels between tiles, and the steps that run on them.
+import type { TypedArray } from "../support/arrays.ts";
 
 export const FIELD_TYPES = { f32: Float32Array, f64: Float64Array, u32: Uint32Array, i32: Int32Array } as const;
 
@@ -35,6 +36,12 @@ export interface TileLayout<Setup = unknown> {
 /** A kernel's stages by name: each takes plain data, and may give plain data. */
 export type StageSet<Stages> = { [Name in keyof Stages]: (args: never) => unknown };
 
+/** Two stages that every back end adds to every kernel's. A cluster worker moves faces with them. */
+export interface FieldStages {
+  readField(args: { field: string; first: number; length: number }): TypedArray;
+  writeField(args: { field: string; first: number; values: TypedArray }): void;
+}
+
 type AnyStages = Record<string, (args: unknown) => unknown>;
 
 /** Runs a stage on every tile with `args`, or with `each[tile]` on the tiles where that is not null. */
@@ -67,6 +74,31 @@ export function runStage(step: StageStep, tile: number, stages: object): unknown
 
 export function laneOfTile(tile: number, tiles: number, lanes: number): number {
   return Math.floor((tile * Math.min(lanes, tiles)) / tiles);
+}
+
+const isOnLane = ({ tiles }: TileLayout, tile: number, lane: number, lanes: number): boolean =>
+  laneOfTile(tile, tiles.length, lanes) === lane;
+
+/** `layout` without the setups of other lanes' tiles. */
+export function layoutFor(layout: TileLayout, lane: number, lanes: number): TileLayout {
+  const tiles = layout.tiles.map((tile, index) =>
+    isOnLane(layout, index, lane, lanes) ? tile : { ...tile, setup: null },
+  );
+  return { ...layout, tiles };
+}
+
+/** `steps` without the arguments meant for other lanes' tiles. */
+export function stepsFor(steps: readonly Step[], layout: TileLayout, lane: number, lanes: number): Step[] {
+  return steps.map((step) => {
+    if ("repeat" in step) return { ...step, steps: stepsFor(step.steps, layout, lane, lanes) };
+    if (!("stage" in step && step.each)) return step;
+    return { ...step, each: step.each.map((args, tile) => (isOnLane(layout, tile, lane, lanes) ? args : null)) };
+  });
+}
+
+/** What each lane collected, as one list for each step with a value for each tile. */
+export function joinLanes(byLane: unknown[][][]): unknown[][] {
+  return byLane[0].map((_, step) => byLane.flatMap((collected) => collected[step]));
 }
 
 export function elementsOf({ counts }: Copy): number {

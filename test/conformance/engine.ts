@@ -113,7 +113,7 @@ export const checks = {
 
   async "a failing task rejects the call when there is nothing to fall back on"({ shared }) {
     const failing = scaleAll(range(20), 10, shared, (index) => (index === 4 ? { fail: "out of luck" } : {}));
-    await assertFails(failing, "internal", /could not run scale: out of luck/);
+    await assertFails(failing, "internal", /out of luck/);
   },
 
   "exchanges move boxes between tiles": ({ shared, backend }) =>

@@ -1,10 +1,18 @@
 import type { Command } from "commander";
+import type { WorkerInfo } from "../../cluster/presence.ts";
 import { LocalEngine } from "../../engine/engine.ts";
 import type { Slot } from "../../engine/slot.ts";
 import { messageOf } from "../../support/errors.ts";
+import { plural } from "../../support/format.ts";
 import { addExamples } from "../analysis.ts";
 import { whole } from "../flags.ts";
 import { jsonDocument, print, printLines, table } from "../print.ts";
+
+interface Flags {
+  workers?: number;
+  cluster?: string;
+  json?: boolean;
+}
 
 interface Finding {
   backend: string;
@@ -28,20 +36,51 @@ function row({ backend, available, device, software, reason }: Finding): string[
   return [backend, available ? "yes" : "no", available ? device + remark : String(reason)];
 }
 
+async function clusterWorkers(url: string): Promise<WorkerInfo[]> {
+  const [{ parseAddress }, { connect }, { listWorkers }] = await Promise.all([
+    import("../../cluster/address.ts"),
+    import("../../cluster/connection.ts"),
+    import("../../cluster/presence.ts"),
+  ]);
+  const { redis } = await connect(parseAddress(url));
+  return listWorkers(redis).finally(() => redis.disconnect());
+}
+
+function describeWorkers(workers: WorkerInfo[]): string[] {
+  if (workers.length === 0) return ["", 'The cluster has no workers; start one with "halocline worker --cluster URL".'];
+  const rows = workers.map(({ host, version, backend, device, roots }) => [
+    host,
+    version,
+    backend,
+    device,
+    roots.join(", "),
+  ]);
+  return [
+    "",
+    `The cluster has ${plural(workers.length, "worker")}:`,
+    ...table(["Host", "Version", "Back end", "Device", "Folders"], rows),
+  ];
+}
+
+async function list(flags: Flags): Promise<void> {
+  const workers = flags.cluster === undefined ? undefined : await clusterWorkers(flags.cluster);
+  const engine = new LocalEngine({ workers: flags.workers });
+  const backends = await Promise.all(engine.slots.map(probe));
+  await engine.start();
+  await engine.dispose();
+  if (flags.json) return print(jsonDocument({ preferred: engine.backend, backends, workers }));
+  return printLines([
+    ...table(["Back end", "Works", "Device, or why not"], backends.map(row)),
+    "",
+    `Large jobs run on ${engine.backend} unless --backend says otherwise.`,
+    ...(workers ? describeWorkers(workers) : []),
+  ]);
+}
+
 export function define(command: Command): void {
   command
     .option("--workers <count>", "the most CPU workers (default: one for each core)", whole(0))
+    .option("--cluster <url>", "also list the workers on this Redis server")
     .option("--json", "print the list as JSON");
-  addExamples(command, ["halocline devices"]).action(async (flags: { workers?: number; json?: boolean }) => {
-    const engine = new LocalEngine({ workers: flags.workers });
-    const backends = await Promise.all(engine.slots.map(probe));
-    await engine.start();
-    await engine.dispose();
-    if (flags.json) return print(jsonDocument({ preferred: engine.backend, backends }));
-    return printLines([
-      ...table(["Back end", "Works", "Device, or why not"], backends.map(row)),
-      "",
-      `Large jobs run on ${engine.backend} unless --backend says otherwise.`,
-    ]);
-  });
+  addExamples(command, ["halocline devices", "halocline devices --cluster redis://127.0.0.1:6379"]).action(list);
 }

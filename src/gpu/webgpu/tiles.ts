@@ -1,9 +1,31 @@
 import type { Kernel, TileSession } from "../../kernels/backend.ts";
-import { laneOfTile, runStage, type Step, type TileLayout, unroll } from "../../kernels/tiles.ts";
+import {
+  FIELD_TYPES,
+  type FieldSpec,
+  type FieldStages,
+  laneOfTile,
+  runStage,
+  type Step,
+  type TileLayout,
+  unroll,
+} from "../../kernels/tiles.ts";
+import type { ArrayType, TypedArray } from "../../support/arrays.ts";
 import { DeviceExchanges, type Home } from "./exchange.ts";
 import type { Gpu } from "./gpu.ts";
-import type { GpuTileProgram } from "./program.ts";
+import type { GpuStages, GpuTileProgram } from "./program.ts";
 import { GpuScope } from "./scope.ts";
+
+function fieldStages(
+  scope: GpuScope,
+  fields: Home["fields"],
+  specs: Record<string, FieldSpec>,
+): GpuStages<FieldStages> {
+  return {
+    readField: ({ field, first, length }) =>
+      scope.read(fields[field], FIELD_TYPES[specs[field].type] as ArrayType<TypedArray>, length, first),
+    writeField: ({ field, first, values }) => scope.write(fields[field], values as Float32Array, first),
+  };
+}
 
 export function openTiles(
   offered: Gpu[],
@@ -24,9 +46,13 @@ export function openTiles(
       });
       return { lane, fields: Object.fromEntries(fields) };
     });
-    const stages = homes.map(({ lane, fields }, tile) =>
-      open(layout.tiles[tile].setup, { scope: scopes[lane], fields }),
-    );
+    const stages = homes.map(async ({ lane, fields }, tile) => {
+      const { setup, fields: specs } = layout.tiles[tile];
+      return Object.assign(
+        await open(setup, { scope: scopes[lane], fields }),
+        fieldStages(scopes[lane], fields, specs),
+      );
+    });
     return Promise.all([DeviceExchanges.open(scopes, homes, layout.exchanges), Promise.all(stages)]);
   }
 

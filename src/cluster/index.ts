@@ -1,0 +1,20 @@
+import type { BackendSource } from "../kernels/backend.ts";
+import { checkKeys } from "../support/checks.ts";
+import { parseAddress } from "./address.ts";
+
+export interface ClusterOptions {
+  /** `redis://[user:password@]host[:port][/database]`, or `rediss://` for TLS. */
+  url: string;
+}
+
+/**
+ * A back end made of the `halocline worker` processes on one Redis server. Node only; needs `bullmq` and `ioredis`.
+ *
+ * @example
+ * const engine = await createEngine({ backend: cluster({ url: "redis://127.0.0.1:6379" }) });
+ */
+export function cluster(options: ClusterOptions): BackendSource {
+  checkKeys("cluster", options, ["url"]);
+  const address = parseAddress(options.url);
+  return { name: "cluster", open: async () => (await import("./backend.ts")).ClusterBackend.open(address) };
+}

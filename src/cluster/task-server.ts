@@ -1,0 +1,110 @@
+// The worker's side of tasks.
+import type { Job, Worker } from "bullmq";
+import { LaneLost, type TaskSession } from "../kernels/backend.ts";
+import { HaloclineError, invalidInput } from "../support/errors.ts";
+import { briefly, type Connection, ignore, KEY_SECONDS, keyOf, PREFIX, QUEUE, renew } from "./connection.ts";
+import { checkPrecision, type Host } from "./host.ts";
+import type { TaskJob } from "./task-client.ts";
+import { decode, digest, encode, encodeError } from "./wire.ts";
+
+/** Jobs taken at once for each lane: one computes while the others travel. */
+export const JOBS_PER_LANE = 3;
+
+/** The jobs of a worker that died go to another within about the sum of the two times. */
+const LOCKS = { lockDuration: 4000, stalledInterval: 1000, maxStalledCount: 5 };
+
+const KEPT_SESSIONS = 4;
+const KEPT_MS = 30_000;
+
+interface Cached {
+  session: Promise<TaskSession>;
+  users: number;
+  usedAt: number;
+  served: number;
+}
+
+export class TaskServer {
+  private readonly worker: Worker<TaskJob>;
+  private readonly cache = new Map<string, Cached>();
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly host: Host,
+  ) {
+    const options = { connection: connection.redis, prefix: PREFIX, concurrency: JOBS_PER_LANE * host.lanes, ...LOCKS };
+    this.worker = new connection.bullmq.Worker<TaskJob>(QUEUE, (job) => this.process(job), {
+      ...options,
+      runRetryDelay: 500,
+    });
+    this.worker.on("error", ignore);
+  }
+
+  async beat(): Promise<void> {
+    this.evict((_, { usedAt }) => performance.now() - usedAt > KEPT_MS);
+    await renew(this.connection.redis, Object.values(this.worker.keys));
+  }
+
+  /** Lets the jobs in hand finish. Any that do not are handed to another worker by BullMQ. */
+  async close(): Promise<void> {
+    await briefly(
+      this.worker.close().then(() => this.beat()),
+      5000,
+    );
+    this.evict(() => true);
+  }
+
+  private async process({ id = "", name, data }: Job<TaskJob>): Promise<void> {
+    const { redis, bullmq } = this.connection;
+    try {
+      const task = await redis.getBuffer(keyOf("task", id));
+      // Its caller has cancelled it, has its result already, or is gone.
+      if (!task) return;
+      const result = await this.withSession(name, data, (session, index) => session.run(decode(task), index));
+      await redis.set(keyOf("result", id), encode(result), "EX", KEY_SECONDS);
+    } catch (error) {
+      const final = error instanceof HaloclineError && error.code !== "unavailable";
+      throw final ? new bullmq.UnrecoverableError(encodeError(error)) : new Error(encodeError(error));
+    }
+  }
+
+  private async withSession<T>(
+    kernel: string,
+    data: TaskJob,
+    use: (session: TaskSession, index: number) => Promise<T>,
+  ): Promise<T> {
+    const key = JSON.stringify([kernel, data?.precision, data?.shared]);
+    const cached = this.cache.get(key) ?? { session: this.open(kernel, data), users: 0, usedAt: 0, served: 0 };
+    this.cache.delete(key);
+    this.cache.set(key, cached);
+    cached.users++;
+    try {
+      const result = await use(await cached.session, cached.served++);
+      cached.usedAt = performance.now();
+      return result;
+    } catch (error) {
+      cached.usedAt = Number.NEGATIVE_INFINITY;
+      throw error;
+    } finally {
+      cached.users--;
+      // A session that failed is not kept, so that the next attempt starts afresh.
+      this.evict((newer, { usedAt }) => newer >= KEPT_SESSIONS || usedAt < 0);
+    }
+  }
+
+  private async open(kernel: string, data: TaskJob): Promise<TaskSession> {
+    const precision = checkPrecision(data?.precision);
+    const bytes = await this.connection.redis.getBuffer(keyOf("shared", String(data.shared)));
+    if (!bytes) throw new LaneLost("Redis lost a job's shared data");
+    if (digest(bytes) !== data.shared) throw invalidInput("A job's shared data does not match its digest.");
+    return this.host.openTasks(kernel, precision, decode(bytes));
+  }
+
+  /** Closes the idle sessions that are `stale`, given how many were used more recently. */
+  private evict(stale: (newer: number, cached: Cached) => boolean): void {
+    for (const [newer, [key, cached]] of [...this.cache].reverse().entries()) {
+      if (cached.users > 0 || !stale(newer, cached)) continue;
+      this.cache.delete(key);
+      cached.session.then((session) => session.close(), ignore);
+    }
+  }
+}

@@ -1,0 +1,103 @@
+// The caller's side of resident tiles. It sends steps and hears results; faces never pass through it.
+import { randomUUID } from "node:crypto";
+import { LaneLost, type TileSession, type Work } from "../kernels/backend.ts";
+import { joinLanes, layoutFor, stepsFor, type TileLayout } from "../kernels/tiles.ts";
+import { type Connection, ignore, KEY_SECONDS, keyOf, renew } from "./connection.ts";
+import { Inbox, type Message, send } from "./inbox.ts";
+import { decodeError } from "./wire.ts";
+
+interface Session {
+  workers: string[];
+  failure?: unknown;
+  waiting?: { replies: Map<number, unknown[][]>; resolve(byLane: unknown[][][]): void; reject(error: unknown): void };
+}
+
+export class TileClient {
+  private readonly id = randomUUID();
+  private readonly sessions = new Map<string, Session>();
+  private readonly inbox: Inbox;
+
+  constructor(private readonly connection: Connection) {
+    const broken = (): void => this.failAll(new LaneLost("the connection to Redis dropped"));
+    this.inbox = new Inbox(connection.redis, this.id, (message) => this.receive(message), broken);
+  }
+
+  open({ kernel, precision }: Work, layout: TileLayout, offered: string[]): TileSession {
+    const { redis } = this.connection;
+    const workers = offered.slice(0, layout.tiles.length);
+    const header = { session: randomUUID(), caller: this.id };
+    const session: Session = { workers };
+    this.sessions.set(header.session, session);
+    let opening: Promise<unknown> | undefined;
+
+    const open = (): Promise<unknown> => {
+      redis.set(keyOf("tiles", header.session), this.id, "EX", KEY_SECONDS).catch(ignore);
+      const common = { ...header, type: "open", kernel: kernel.name, precision, workers } as const;
+      return this.ask(session, (lane) => ({ ...common, layout: layoutFor(layout, lane, workers.length) }));
+    };
+
+    return {
+      run: async (steps) => {
+        // Every worker must know the session before any sends it a face.
+        opening ??= open();
+        await opening;
+        const byLane = await this.ask(session, (lane) => ({
+          ...header,
+          type: "steps",
+          steps: stepsFor(steps, layout, lane, workers.length),
+        }));
+        return joinLanes(byLane);
+      },
+      close: () => {
+        if (!this.sessions.delete(header.session)) return;
+        fail(session, new Error("the tiles were closed"));
+        redis.unlink(keyOf("tiles", header.session)).catch(ignore);
+        for (const worker of workers) send(redis, worker, { type: "close", session: header.session }).catch(ignore);
+      },
+    };
+  }
+
+  /** Keeps the sessions alive, and fails those that have lost a worker. */
+  async beat(alive: readonly string[]): Promise<void> {
+    for (const session of this.sessions.values()) {
+      if (!session.workers.every((id) => alive.includes(id))) fail(session, new LaneLost("a cluster worker stopped"));
+    }
+    await renew(
+      this.connection.redis,
+      Array.from(this.sessions.keys(), (id) => keyOf("tiles", id)),
+    );
+  }
+
+  failAll(error: Error): void {
+    for (const session of this.sessions.values()) fail(session, error);
+  }
+
+  close(): void {
+    this.inbox.close();
+  }
+
+  private ask(session: Session, messageFor: (lane: number) => Message): Promise<unknown[][][]> {
+    return new Promise((resolve, reject) => {
+      if (session.failure) throw session.failure;
+      session.waiting = { replies: new Map(), resolve, reject };
+      for (const [lane, worker] of session.workers.entries()) {
+        send(this.connection.redis, worker, messageFor(lane)).catch((error: unknown) => fail(session, error));
+      }
+    });
+  }
+
+  private receive(message: Message): void {
+    const session = this.sessions.get(message.session);
+    if (session && message.type === "failed") fail(session, decodeError(message.error));
+    if (!session?.waiting || message.type !== "done") return;
+    const { replies, resolve } = session.waiting;
+    replies.set(message.lane, message.collected);
+    if (replies.size === session.workers.length)
+      resolve(session.workers.map((_, lane) => replies.get(lane) as unknown[][]));
+  }
+}
+
+function fail(session: Session, error: unknown): void {
+  session.failure ??= error;
+  session.waiting?.reject(session.failure);
+}

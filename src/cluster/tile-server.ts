@@ -1,0 +1,92 @@
+// The worker's side of resident tiles.
+import { LaneLost } from "../kernels/backend.ts";
+import type { TypedArray } from "../support/arrays.ts";
+import { type Connection, ignore, keyOf } from "./connection.ts";
+import { HeldTiles } from "./held-tiles.ts";
+import { checkPrecision, type Host } from "./host.ts";
+import { Inbox, type Message, send } from "./inbox.ts";
+import { shareOf } from "./tile-share.ts";
+import { encodeError } from "./wire.ts";
+
+interface Session {
+  caller: string;
+  lane: number;
+  tiles: Promise<HeldTiles>;
+}
+
+export class TileServer {
+  private readonly sessions = new Map<string, Session>();
+  private readonly inbox: Inbox;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly host: Host,
+    private readonly id: string,
+  ) {
+    const receive = (message: Message): void => {
+      this.receive(message).catch((error: unknown) =>
+        this.fail(message.session, error, "caller" in message ? message.caller : undefined),
+      );
+    };
+    this.inbox = new Inbox(connection.redis, id, receive, () =>
+      this.failAll("a cluster worker lost its connection to Redis"),
+    );
+  }
+
+  /** Frees the tiles of callers that are gone. */
+  async beat(): Promise<void> {
+    const ids = [...this.sessions.keys()];
+    const callers = ids.length > 0 ? await this.connection.redis.mget(ids.map((id) => keyOf("tiles", id))) : [];
+    for (const [i, id] of ids.entries()) if (callers[i] === null) this.drop(id);
+  }
+
+  close(): void {
+    this.failAll("a cluster worker stopped");
+    this.inbox.close();
+  }
+
+  private async receive(message: Message): Promise<void> {
+    const { session: id } = message;
+    if (message.type === "open") {
+      const lane = message.workers.indexOf(this.id);
+      this.sessions.set(id, { caller: message.caller, lane, tiles: this.open(message, lane) });
+    }
+    const session = this.sessions.get(id);
+    if (message.type === "close") this.drop(id);
+    else if (message.type === "faces") (await session?.tiles)?.deliver(message.lane, message.parts);
+    else if (message.type === "open" || message.type === "steps") {
+      if (!session) throw new LaneLost("a cluster worker no longer has its tiles");
+      const tiles = await session.tiles;
+      const collected = message.type === "steps" ? await tiles.run(message.steps) : [];
+      await send(this.connection.redis, session.caller, { type: "done", session: id, lane: session.lane, collected });
+    }
+  }
+
+  private async open(
+    { session, kernel, precision, layout, workers }: Message & { type: "open" },
+    lane: number,
+  ): Promise<HeldTiles> {
+    const share = shareOf(layout, lane, workers.length);
+    const post = (to: number, parts: TypedArray[]): void => {
+      send(this.connection.redis, workers[to], { type: "faces", session, lane, parts }).catch((error: unknown) =>
+        this.fail(session, error),
+      );
+    };
+    return new HeldTiles(share, await this.host.openTiles(kernel, checkPrecision(precision), share.layout), post);
+  }
+
+  private failAll(reason: string): void {
+    for (const id of [...this.sessions.keys()]) this.fail(id, new LaneLost(reason));
+  }
+
+  private fail(session: string, error: unknown, caller = this.sessions.get(session)?.caller): void {
+    this.drop(session);
+    if (caller)
+      send(this.connection.redis, caller, { type: "failed", session, error: encodeError(error) }).catch(ignore);
+  }
+
+  private drop(id: string): void {
+    this.sessions.get(id)?.tiles.then((tiles) => tiles.close(), ignore);
+    this.sessions.delete(id);
+  }
+}

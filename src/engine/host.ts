@@ -1,0 +1,38 @@
+import type { Host } from "../cluster/host.ts";
+import type { Kernel } from "../kernels/backend.ts";
+import { invalidInput, show } from "../support/errors.ts";
+import type { LocalEngine } from "./engine.ts";
+import { Job } from "./job.ts";
+import type { TaskKernel } from "./kernel.ts";
+import { Placement } from "./placement.ts";
+import { openTasks } from "./tasks.ts";
+
+/** A cluster's work counts as large, so it goes to the best back end and never blocks the thread that holds locks. */
+const SECONDS = 1000;
+
+/** Lets a cluster worker run `kernels`, and no others, on a started engine. */
+export async function hostOn(engine: LocalEngine, kernels: readonly Kernel[]): Promise<Host> {
+  const best = engine.slots.find(({ name }) => name === engine.backend) ?? engine.cpu;
+  const { name: backend, device, lanes } = await best.open();
+
+  function find(name: string): Kernel {
+    const kernel = kernels.find((known) => known.name === name);
+    if (!kernel) throw invalidInput(`A worker was sent the kernel ${show(name)}, which it does not have.`);
+    return kernel;
+  }
+
+  return {
+    backend,
+    device,
+    lanes,
+    async openTasks(name, precision, shared) {
+      const kernel = find(name) as TaskKernel<unknown, unknown, unknown>;
+      const tasks = await openTasks(new Job({ engine, precision }), kernel, { shared, seconds: SECONDS });
+      return { concurrency: lanes, run: (task, index) => tasks.run(task, index), close: () => tasks.close() };
+    },
+    async openTiles(name, precision, layout) {
+      const placement = new Placement(engine, { kernel: find(name), precision, seconds: SECONDS });
+      return (await placement.venue({ note() {} })).openTiles(layout);
+    },
+  };
+}
