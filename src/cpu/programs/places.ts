@@ -1,0 +1,120 @@
+import { binsOf, lagBinsOf, MOST_MERGED, type PairRules, reachOf, sweepsOf } from "../../kernels/pairs.ts";
+import {
+  LEAF,
+  type Places,
+  type PlacesResult,
+  type PlacesShared,
+  type PlacesTask,
+  type Records,
+} from "../../kernels/places.ts";
+import { binOf } from "../../partition/bins.ts";
+import { cellsOf } from "../../partition/box-tree.ts";
+import { type Globals, setGlobals } from "../globals.ts";
+import type { Heap } from "../heap.ts";
+import type { CpuTaskProgram } from "../program.ts";
+import { simulator } from "./points/simulate.ts";
+import { loadWindow } from "./points/window.ts";
+
+interface Exports extends Globals<"placeCount" | "nodeCount"> {
+  loadRecords(x: number, y: number, first: number, end: number): void;
+  addTree(first: number, end: number): void;
+  measureClearance(leaf: number, reach: number, clearance: number): void;
+  countNeighbours(leaf: number, root: number, reach: number, neighbours: number): void;
+}
+
+/** Everything but the times. The arrays are views of the heap. */
+function index(wasm: Exports, heap: Heap, rules: PairRules, records: Records) {
+  const { length } = records.x;
+  const merging = !records.t && !records.weight;
+  const [x, y] = [heap.copy(Float64Array, records.x), heap.copy(Float64Array, records.y)];
+  // A tree may need two nodes for each record, but memory that is never written costs nothing.
+  const blocks = {
+    points: heap.reserve(Float64Array, 2 * length),
+    ids: heap.reserve(Int32Array, length),
+    recordWeights: records.weight && heap.copy(Float64Array, records.weight),
+    placeOf: heap.reserve(Int32Array, length),
+    weights: heap.reserve(Float64Array, length),
+    masses: heap.reserve(Float64Array, 2 * length),
+    nodes: heap.reserve(Int32Array, 6 * length),
+    boxes: heap.reserve(Float64Array, 8 * length),
+  };
+  setGlobals(wasm, { ...blocks, leafSize: LEAF, mostMerged: merging ? MOST_MERGED : 1, placeCount: 0, nodeCount: 0 });
+  wasm.loadRecords(x.pointer, y.pointer, 0, length);
+  wasm.addTree(0, records.centres);
+  const centres: number = wasm.placeCount.value;
+  const neighbourRoot: number = records.centres < length ? wasm.nodeCount.value : 0;
+  if (neighbourRoot > 0) wasm.addTree(records.centres, length);
+  const [count, nodeCount]: number[] = [wasm.placeCount.value, wasm.nodeCount.value];
+
+  const clearance = heap.reserve(Float64Array, sweepsOf(rules).includes("edge") ? centres : 0);
+  const neighbours = heap.allocate(Int32Array, 2 * nodeCount);
+  const tree = {
+    boxes: blocks.boxes.view.subarray(0, 4 * nodeCount),
+    nodes: blocks.nodes.view.subarray(0, 3 * nodeCount),
+  };
+  const reach = reachOf(rules);
+  for (const leaf of cellsOf(tree, 0, centres)) {
+    if (clearance.length > 0) wasm.measureClearance(leaf, reach, clearance.pointer);
+    wasm.countNeighbours(leaf, neighbourRoot, reach, neighbours.pointer);
+  }
+  const counted = count < length ? "records" : "ones";
+  const places: Places = {
+    points: blocks.points.view.subarray(0, 2 * count),
+    weight: blocks.weights.view.subarray(0, count),
+    weighting: !records.weight ? counted : records.weight.every(isSmallCount) ? "whole" : "real",
+    clearance: clearance.view,
+    times: new Float64Array(0),
+    layers: 1,
+    centres,
+    tree,
+    mass: blocks.masses.view.subarray(0, nodeCount),
+    neighbourRoot,
+  };
+  return { places, neighbours: neighbours.view, placeOf: blocks.placeOf.view };
+}
+
+function isSmallCount(weight: number): boolean {
+  return Number.isInteger(weight) && weight <= MOST_MERGED;
+}
+
+function ruledOut(rules: PairRules, { clearance, weight, times, layers, centres }: Places): Float64Array {
+  const { radii, time } = rules;
+  const [bins, lagBins] = [binsOf(rules), lagBinsOf(rules)];
+  const table = new Float64Array(layers * bins);
+  for (let i = 0; i < centres; i++) {
+    const first = binOf(radii, clearance[i]) * lagBins;
+    for (let layer = 0; layer < layers; layer++) {
+      const t = time ? times[layer * weight.length + i] : 0;
+      const lagBin = time ? binOf(time.lags, Math.min(t - time.period[0], time.period[1] - t)) : 0;
+      table[layer * bins + first + lagBin] += weight[i];
+    }
+  }
+  return table;
+}
+
+export const open: CpuTaskProgram<PlacesShared, PlacesTask, PlacesResult, Exports> = (shared, { wasm, heap }) => {
+  const { rules } = shared;
+  const draw = simulator(shared);
+  loadWindow(wasm, heap, rules.window);
+  return ({ first, count }) => {
+    const records = draw(first);
+    const { places, neighbours, placeOf } = index(wasm, heap, rules, records);
+    if (records.t) {
+      const { length } = records.t;
+      places.layers = count;
+      places.times = new Float64Array(count * length);
+      for (let layer = 0; layer < count; layer++) {
+        const t = layer === 0 ? records.t : (draw(first + layer).t as Float64Array);
+        for (let row = 0; row < length; row++) places.times[layer * length + placeOf[row]] = t[row];
+      }
+    }
+    return {
+      places,
+      neighbours,
+      placeOf: rules.local ? placeOf : undefined,
+      centreWeight: places.mass[0],
+      copies: records.copies ?? 0,
+      ruledOut: rules.correction === "border" ? ruledOut(rules, places) : undefined,
+    };
+  };
+};

@@ -1,0 +1,153 @@
+// Ripley's isotropic weight, 2π/θ, where θ is the angle of a circle that lies in the window.
+// θ is the angle that the whole boundary subtends at the centre, less that of the parts of edges inside the circle.
+// Each edge's part is continuous in the radius, so a circle through a vertex is no special case.
+import { HALO, ROW_AT, ROW_DISTANCE, ROW_WEIGHT, SPARE_F64, SPARE_I32 } from "./halo";
+import {
+  addF64,
+  dot,
+  endOf,
+  f64At,
+  firstOf,
+  highOf,
+  i32At,
+  lowOf,
+  nearest2,
+  nextOf,
+  pointAt,
+  rounded,
+  setF64,
+  setI32,
+  setTwo,
+  twoAt,
+  xOf,
+  yOf,
+} from "./memory";
+import { clearances, points, tolerance } from "./settings";
+import { directionOf, distanceTo, edgeBoxes, edgeNodeCount, edgeNodes, headOf, offsetOf, tailOf } from "./window";
+
+const TURN = 2 * Math.PI;
+const MOST_SHELLS = 1024;
+
+/** The row is sorted into shells of distance, so that an edge visits only the circles that cut it. */
+const SHELL_START = memory.data(4 * (MOST_SHELLS + 4), 16);
+/** The angle of the edges that lie wholly inside a shell and all later ones. */
+const SHELL_ANGLE = memory.data(8 * (MOST_SHELLS + 4), 16);
+/** For each of the row's circles, the angle of the parts of the edges that it cuts. */
+const CUT_ANGLE = memory.data(8 * (HALO + 2), 16);
+
+/** @inline */
+function horner(sum: v128, x: v128, coefficient: f64): v128 {
+  return f64x2.add(f64x2.mul(sum, x), f64x2.splat(coefficient));
+}
+
+/** acos(x) / sqrt(1 − x) on [0, 1] to 4e-13: its Chebyshev interpolant, in even and odd powers. @inline */
+function arcRatio(x: v128): v128 {
+  const x2 = f64x2.mul(x, x);
+  let even = horner(f64x2.splat(0.00041721907577344343), x2, 0.0039624267374165365);
+  even = horner(horner(horner(even, x2, 0.010732776010367423), x2, 0.018531255321342397), x2, 0.03367820959445724);
+  even = horner(horner(even, x2, 0.08904861389024316), x2, 1.5707963267945437);
+  let odd = horner(f64x2.splat(-5.101997937474932e-5), x2, -0.0016088987966733318);
+  odd = horner(horner(horner(odd, x2, -0.007202996805842436), x2, -0.014347246892666326), x2, -0.02434867596727229);
+  odd = horner(horner(odd, x2, -0.050792590140600974), x2, -0.2146018364688166);
+  return f64x2.add(even, f64x2.mul(odd, x));
+}
+
+/** Counting sort of the row by the shell round(distance × scale). */
+function sortRow(count: i32, shells: i32, scale: f64): void {
+  memory.fill(SHELL_START, 0, 4 * (shells + 2));
+  memory.copy(SPARE_I32, ROW_AT, 4 * count);
+  memory.copy(SPARE_F64, ROW_DISTANCE, 8 * count);
+  for (let k = 0; k < count; k++) {
+    const slot = rounded(f64At(SPARE_F64, k) * scale) + 2;
+    setI32(SHELL_START, slot, i32At(SHELL_START, slot) + 1);
+  }
+  for (let slot = 2; slot <= shells; slot++)
+    setI32(SHELL_START, slot, i32At(SHELL_START, slot) + i32At(SHELL_START, slot - 1));
+  for (let k = 0; k < count; k++) {
+    const slot = rounded(f64At(SPARE_F64, k) * scale) + 1;
+    const to = i32At(SHELL_START, slot);
+    setI32(SHELL_START, slot, to + 1);
+    setI32(ROW_AT, to, i32At(SPARE_I32, k));
+    setF64(ROW_DISTANCE, to, f64At(SPARE_F64, k));
+  }
+}
+
+/** Adds the angle of an edge's part inside circles `first` to `end`. Its ends are at `angles` from its foot. */
+function cutEdge(first: i32, end: i32, offset: f64, angles: v128): void {
+  const one = f64x2.splat(1);
+  const height = f64x2.splat(abs(offset));
+  const sign = f64x2.splat(copysign<f64>(1, offset));
+  const tail = f64x2.splat(xOf(angles));
+  const head = f64x2.splat(yOf(angles));
+  for (let k = first; k < end; k += 2) {
+    const cosine = f64x2.pmin(f64x2.div(height, twoAt(ROW_DISTANCE, k)), one);
+    const half = f64x2.mul(f64x2.sqrt(f64x2.sub(one, cosine)), arcRatio(cosine));
+    const inside = f64x2.pmax(f64x2.sub(f64x2.pmin(head, half), f64x2.pmax(tail, f64x2.neg(half))), f64x2.splat(0));
+    // An odd range ends in half a vector.
+    const own = k + 1 < end ? inside : f64x2.replace_lane(inside, 1, 0);
+    setTwo(CUT_ANGLE, k, f64x2.add(twoAt(CUT_ANGLE, k), f64x2.mul(own, sign)));
+  }
+}
+
+/** Takes an edge nearer than `limit` out of the row's circles, and gives the whole angle that it subtends. */
+function addEdge(edge: i32, centre: v128, shells: i32, scale: f64, farthest: f64, limit: f64): f64 {
+  const tail = f64x2.sub(tailOf(edge), centre);
+  const head = f64x2.sub(headOf(edge), centre);
+  const direction = directionOf(edge);
+  const offset = offsetOf(tail, head, direction);
+  const nearest = distanceTo(tail, head, direction);
+  if (offset === 0 || nearest >= limit) return 0;
+  // With h the height and t the way along the edge, 1 − h/d = t² / (d (d + h)), which does not cancel.
+  const height = f64x2.splat(abs(offset));
+  const distances = f64x2.sqrt(f64x2(dot(tail, tail), dot(head, head)));
+  const along = f64x2(dot(tail, direction), dot(head, direction));
+  const roots = f64x2.div(along, f64x2.sqrt(f64x2.mul(distances, f64x2.add(distances, height))));
+  const angles = f64x2.mul(roots, arcRatio(f64x2.div(height, distances)));
+  const whole = copysign(yOf(angles) - xOf(angles), offset);
+  if (nearest < farthest) {
+    const beyond = min(rounded(min(max(xOf(distances), yOf(distances)), farthest) * scale) + 1, shells);
+    cutEdge(i32At(SHELL_START, rounded(nearest * scale)), i32At(SHELL_START, beyond), offset, angles);
+    addF64(SHELL_ANGLE, beyond, whole);
+  }
+  return whole;
+}
+
+/** Writes each weight less 1, for a row whose distances exceed the centre's clearance. It may reorder the row. */
+export function isotropicExcess(centre: i32, count: i32): void {
+  const point = pointAt(points, centre);
+  let farthest: f64 = 0;
+  for (let k = 0; k < count; k++) if (f64At(ROW_DISTANCE, k) > farthest) farthest = f64At(ROW_DISTANCE, k);
+  // A window of one leaf has too few edges to repay a sort.
+  const shells = edgeNodeCount === 1 ? 1 : min(count + 1, MOST_SHELLS);
+  const scale = <f64>(shells - 1) / farthest;
+  if (shells > 1) sortRow(count, shells, scale);
+  setI32(SHELL_START, 0, 0);
+  setI32(SHELL_START, shells, count);
+  memory.fill(SHELL_ANGLE, 0, 8 * (shells + 1));
+  memory.fill(CUT_ANGLE, 0, 8 * (count + 1));
+
+  // From within the window the boundary subtends a full turn. From on it, every edge must be added up.
+  const onBoundary = f64At(clearances, centre) <= tolerance;
+  const limit = onBoundary ? Infinity : farthest;
+  let subtended: f64 = 0;
+  for (let node = 0; node < edgeNodeCount; node++) {
+    const next = nextOf(edgeNodes, node);
+    if (nearest2(point, point, lowOf(edgeBoxes, node), highOf(edgeBoxes, node)) > limit * limit) node = next - 1;
+    else if (next === node + 1) {
+      for (let edge = firstOf(edgeNodes, node); edge < endOf(edgeNodes, node); edge++) {
+        subtended += addEdge(edge, point, shells, scale, farthest, limit);
+      }
+    }
+  }
+
+  let angle = onBoundary ? subtended : TURN;
+  for (let shell = 0; shell < shells; shell++) {
+    angle -= f64At(SHELL_ANGLE, shell);
+    const uncut = f64x2.splat(angle);
+    for (let k = i32At(SHELL_START, shell), end = i32At(SHELL_START, shell + 1); k < end; k += 2) {
+      const theta = f64x2.pmax(f64x2.sub(uncut, twoAt(CUT_ANGLE, k)), f64x2.splat(TURN / 100));
+      const weight = f64x2.div(f64x2.splat(TURN), f64x2.pmin(theta, f64x2.splat(TURN)));
+      setTwo(ROW_WEIGHT, k, f64x2.sub(weight, f64x2.splat(1)));
+    }
+  }
+}

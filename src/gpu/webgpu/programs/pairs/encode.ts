@@ -1,0 +1,147 @@
+// Rules and places as pairs.wgsl reads them: lengths and times in steps of a grid of 2^30.
+import { CORRECTIONS, directionOf, EDGE, type Outline, type PairRules } from "../../../../kernels/pairs.ts";
+import type { Places } from "../../../../kernels/places.ts";
+import { binOf, spacingOf } from "../../../../partition/bins.ts";
+import { endOf, firstOf, nextOf } from "../../../../partition/box-tree.ts";
+import { overlapSteps, stripsOf } from "../../../../partition/window/strips.ts";
+import type { Params } from "../../reflect.ts";
+
+/** Longer than any distance or lag on the grid. */
+const BEYOND = 2 ** 31 - 1;
+
+/** Steps in one unit. It is a power of two, so that whole numbers, such as days, land on the grid. */
+const resolutionFor = (span: number): number => 2 ** (30 - Math.ceil(Math.log2(span)));
+
+function gridOf({ window: { box }, time }: PairRules) {
+  const perLength = resolutionFor(Math.max(box[2] - box[0], box[3] - box[1]));
+  const perTime = time ? resolutionFor(time.period[1] - time.period[0]) : 1;
+  return {
+    perLength,
+    perTime,
+    coordinate: (value: number, axis: number): number => Math.round((value - box[axis]) * perLength),
+    length: (value: number): number => Math.min(value * perLength, BEYOND),
+    duration: (value: number): number => Math.min(Math.floor(value * perTime), BEYOND),
+  };
+}
+
+type Grid = ReturnType<typeof gridOf>;
+
+function encodeEdges({ edges }: Outline, grid: Grid): Int32Array {
+  return new Int32Array((4 * edges.length) / EDGE).map((_, k) =>
+    grid.coordinate(edges[EDGE * (k >> 2) + (k & 3)], k & 1),
+  );
+}
+
+function encodeNodes({ edges, tree }: Outline, grid: Grid): Int32Array {
+  const breaks = new Int32Array(edges.length / EDGE);
+  for (let e = 1; e < breaks.length; e++) {
+    const joined = edges[EDGE * e] === edges[EDGE * (e - 1) + 2] && edges[EDGE * e + 1] === edges[EDGE * (e - 1) + 3];
+    breaks[e] = breaks[e - 1] + (joined ? 0 : 1);
+  }
+  const nodes = new Int32Array(2 * tree.boxes.length);
+  for (let node = 0; 8 * node < nodes.length; node++) {
+    const [first, end] = [firstOf(tree, node), endOf(tree, node)];
+    for (let k = 0; k < 4; k++) nodes[8 * node + k] = grid.coordinate(tree.boxes[4 * node + k], k & 1);
+    nodes.set([first, end, nextOf(tree, node), Number(breaks[first] === breaks[end - 1])], 8 * node + 4);
+  }
+  return nodes;
+}
+
+/** What the correction needs of the window. `steps` bounds the loop iterations for one weight. */
+function encodeOutline({ window, correction }: PairRules, grid: Grid) {
+  const none = new Int32Array(0);
+  if (correction === "isotropic") {
+    const [edges, nodes] = [encodeEdges(window, grid), encodeNodes(window, grid)];
+    return {
+      kind: 1,
+      edges,
+      nodes,
+      count: nodes.length / 8,
+      steps: Math.min(nodes.length / 8 + edges.length / 4, 1200),
+    };
+  }
+  if (correction !== "translation" || window.rectangle)
+    return { kind: 0, edges: none, nodes: none, count: 0, steps: 0 };
+  const strips = stripsOf(window);
+  const edges = Int32Array.from(strips, (value) => Math.round(value * grid.perLength));
+  return { kind: 2, edges, nodes: none, count: strips.length / 4, steps: 2 * overlapSteps(strips) };
+}
+
+function perimeterOf({ edges }: Outline): number {
+  let sum = 0;
+  for (let at = 0; at < edges.length; at += EDGE)
+    sum += Math.hypot(edges[at + 2] - edges[at], edges[at + 3] - edges[at + 1]);
+  return sum;
+}
+
+export function encodeRules(rules: PairRules) {
+  const { window, radii, time, sector, bandwidth = 0 } = rules;
+  const grid = gridOf(rules);
+  const outline = encodeOutline(rules, grid);
+  const lags = Int32Array.from(time?.lags ?? [], grid.duration);
+  const [lagsAt, edgesAt] = [radii.length, radii.length + lags.length];
+  const tables = new Int32Array(edgesAt + outline.edges.length + outline.nodes.length);
+  new Float32Array(tables.buffer).set(radii.map(grid.length));
+  tables.set(lags, lagsAt);
+  tables.set(outline.edges, edgesAt);
+  tables.set(outline.nodes, edgesAt + outline.edges.length);
+  const size = [grid.length(window.box[2] - window.box[0]), grid.length(window.box[3] - window.box[1])];
+  const params: Params = {
+    local: Number(rules.local ?? false),
+    correction: CORRECTIONS.indexOf(rules.correction),
+    radius_count: radii.length,
+    per_step: 1 / Math.max(grid.length(spacingOf(radii).step), 1e-6),
+    bandwidth: grid.length(bandwidth),
+    lag_count: lags.length,
+    period: time ? (time.period[1] - time.period[0]) * grid.perTime : 0,
+    lags_at: lagsAt,
+    edges_at: edgesAt,
+    nodes_at: edgesAt + outline.edges.length,
+    outline_count: outline.count,
+    sector_kind: !sector ? 0 : sector[1] - sector[0] > 180 ? 2 : 1,
+    sector: sector?.flatMap(directionOf) ?? 0,
+    size,
+    area: window.area * grid.perLength ** 2,
+    // Closer than this, rounding to the grid may put a centre on the other side of an edge.
+    tolerance: grid.length(window.tolerance) + 4,
+    overlap_error: outline.kind === 2 ? 2 ** -24 * Math.max(...size) * perimeterOf(window) * grid.perLength : 0,
+  };
+  // Distances and lags that are cut to BEYOND count alike, but a kernel's shape would change.
+  const fits = !bandwidth || (grid.length(radii[radii.length - 1] + bandwidth) < BEYOND && grid.length(bandwidth) > 1);
+  return { tables, params, fits, outline: outline.kind, outlineSteps: outline.steps };
+}
+
+/** Four words for each place. */
+export function encodePlaces(rules: PairRules, { points, weight, clearance }: Places): Int32Array {
+  const grid = gridOf(rules);
+  const words = new Int32Array(4 * weight.length);
+  const reals = new Float32Array(words.buffer);
+  for (let i = 0; i < weight.length; i++) {
+    words[4 * i] = grid.coordinate(points[2 * i], 0);
+    words[4 * i + 1] = grid.coordinate(points[2 * i + 1], 1);
+    reals[4 * i + 2] = weight[i];
+    if (i >= clearance.length) continue;
+    reals[4 * i + 3] = rules.correction === "border" ? binOf(rules.radii, clearance[i]) : grid.length(clearance[i]);
+  }
+  return words;
+}
+
+/** Two words for each layer of each place, and the steps by which a lag may be wrong. */
+export function encodeTimes(rules: PairRules, { times, layers, weight }: Places): { words: Int32Array; slack: number } {
+  const words = new Int32Array(2 * times.length);
+  if (!rules.time) return { words, slack: 0 };
+  const grid = gridOf(rules);
+  const { lags, period } = rules.time;
+  const origin = Math.floor(period[0] * grid.perTime);
+  let onGrid = true;
+  for (let layer = 0; layer < layers; layer++) {
+    for (let i = 0; i < weight.length; i++) {
+      const time = times[layer * weight.length + i];
+      const margin = Math.min(time - period[0], period[1] - time);
+      onGrid &&= Number.isInteger(time * grid.perTime);
+      words[2 * (i * layers + layer)] = Math.round(time * grid.perTime - origin);
+      words[2 * (i * layers + layer) + 1] = rules.correction === "border" ? binOf(lags, margin) : grid.duration(margin);
+    }
+  }
+  return { words, slack: onGrid ? 0 : 3 };
+}

@@ -1,0 +1,75 @@
+// Places in pages that each fit a buffer, and links cut to fit the pages.
+import type { PairRules } from "../../../../kernels/pairs.ts";
+import type { Places } from "../../../../kernels/places.ts";
+import { rangeOf } from "../../../../partition/box-tree.ts";
+import type { Links } from "../../../../partition/links.ts";
+import type { DeviceArray, GpuScope } from "../../scope.ts";
+import { encodePlaces, encodeTimes } from "./encode.ts";
+
+export interface Pages {
+  size: number;
+  pages: { places: DeviceArray; times: DeviceArray | null }[];
+  timeSlack: number;
+  leastWeight: number;
+}
+
+export function uploadPlaces(scope: GpuScope, rules: PairRules, places: Places): Pages {
+  const { layers, weight } = places;
+  const size = Math.floor(scope.maxBufferBytes / Math.max(16, 8 * layers));
+  const [words, times] = [encodePlaces(rules, places), encodeTimes(rules, places)];
+  const pages = Array.from({ length: Math.ceil(weight.length / size) }, (_, page) => {
+    const part = (all: Int32Array, each: number): DeviceArray =>
+      scope.upload(all.subarray(each * size * page, each * size * (page + 1)));
+    return { places: part(words, 4), times: rules.time ? part(times.words, 2 * layers) : null };
+  });
+  return { size, pages, timeSlack: times.slack, leastWeight: rangeOf(weight)[0] };
+}
+
+/** Links that read the same two pages. */
+export interface LinkList {
+  centrePage: number;
+  neighbourPage: number;
+  /** First centre, end centre, first neighbour and end neighbour of each. */
+  words: number[];
+  /** The running total of pairs, from 0. */
+  pairs: number[];
+}
+
+/** Visits the pieces of a range that are at most `most` long and lie within one page. */
+function eachPiece(
+  first: number,
+  end: number,
+  most: number,
+  page: number,
+  visit: (from: number, to: number) => void,
+): void {
+  for (let from = first, to = first; from < end; from = to) {
+    to = Math.min(end, from + most, (Math.floor(from / page) + 1) * page);
+    visit(from, to);
+  }
+}
+
+/** No link gets more than `span` neighbours, and no list more than `most` links. */
+export function listLinks(groups: Links[], { size, pages }: Pages, span: number, most: number): LinkList[] {
+  const lists: LinkList[] = [];
+  const filling = new Map<number, LinkList>();
+  function listFor(centrePage: number, neighbourPage: number): LinkList {
+    const key = centrePage * pages.length + neighbourPage;
+    const list = filling.get(key);
+    if (list && list.words.length < 4 * most) return list;
+    lists.push({ centrePage, neighbourPage, words: [], pairs: [0] });
+    filling.set(key, lists[lists.length - 1]);
+    return lists[lists.length - 1];
+  }
+  for (const { first, count, runs } of groups) {
+    eachPiece(first, first + count, count, size, (firstCentre, endCentre) => {
+      const addLink = (from: number, to: number): void => {
+        const { words, pairs } = listFor(Math.floor(firstCentre / size), Math.floor(from / size));
+        words.push(firstCentre, endCentre, from, to);
+        pairs.push(pairs[pairs.length - 1] + (endCentre - firstCentre) * (to - from));
+      };
+      for (let k = 0; k < runs.length; k += 2) eachPiece(runs[k], runs[k + 1], span, size, addLink);
+    });
+  }
+  return lists;
+}

@@ -1,0 +1,16 @@
+import type { TaskKernel } from "../../engine/kernel.ts";
+import type { PairsResult, PairsShared, PairsTask } from "../../kernels/pairs.ts";
+import type { PlacesResult, PlacesShared, PlacesTask } from "../../kernels/places.ts";
+
+export const placesKernel: TaskKernel<PlacesShared, PlacesTask, PlacesResult> = {
+  name: "places",
+  programs: { cpu: () => import("../../cpu/programs/places.ts?cpu") },
+};
+
+export const pairsKernel: TaskKernel<PairsShared, PairsTask, PairsResult> = {
+  name: "pairs",
+  programs: {
+    cpu: () => import("../../cpu/programs/pairs.ts?cpu"),
+    webgpu: () => import("../../gpu/webgpu/programs/pairs.ts"),
+  },
+};

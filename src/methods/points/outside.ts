@@ -1,0 +1,78 @@
+// Points outside the window or the period: dropped on request, and otherwise explained.
+import type { Job } from "../../engine/job.ts";
+import type { Box } from "../../kernels/pairs.ts";
+import type { Records } from "../../kernels/places.ts";
+import { boxOf } from "../../partition/box-tree.ts";
+import { invalidInput } from "../../support/errors.ts";
+import { plural } from "../../support/format.ts";
+import { describeBox, type Region } from "./region.ts";
+
+export interface Bounds {
+  region?: Region;
+  period?: [number, number];
+  drop: boolean;
+  lonlat: boolean;
+}
+
+const couldBeDegrees = (box: Box): boolean => box.every((value) => Math.abs(value) <= 360);
+
+/** Refuses a window that holds none of the points, or that would hold most of them with x and y exchanged. */
+function checkMatch({ x, y }: Records, region: Region, inside: number, lonlat: boolean): void {
+  if (inside > x.length / 100) return;
+  const [points, window] = [boxOf(x, y), region.outline.box];
+  const where = `the points have ${describeBox(points)}, and the window ${describeBox(window)}`;
+  if (x.filter((_, i) => region.contains(y[i], x[i])).length > x.length / 2) {
+    const axes = lonlat || couldBeDegrees(points) ? "Latitude and longitude (or x and y)" : "x and y";
+    throw invalidInput(`${axes} look swapped: ${where}. Exchange the two columns.`);
+  }
+  if (inside > 0) return;
+  const units =
+    couldBeDegrees(points) === couldBeDegrees(window) ? "" : " One looks like degrees and the other does not.";
+  const all = `All ${plural(x.length, "point")} lie outside the window, from row 1 on`;
+  throw invalidInput(
+    `${all}, so their coordinates do not match: ${where}.${units} Give both in one coordinate system.`,
+  );
+}
+
+function outsideError(records: Records, what: string, count: number, first: number): Error {
+  const { x, y, t, centres } = records;
+  const index = first < centres ? first : first - centres;
+  const row = `row ${index + 1} (index ${index})${first < centres ? "" : " of others"}`;
+  const at = what === "period" ? `time ${t?.[first]}` : `(${x[first]}, ${y[first]})`;
+  return invalidInput(
+    `${plural(count, "point lies", "points lie")} outside the ${what}; the first is ${row}, at ${at}. ` +
+      `Enlarge the ${what}, or leave them out with outside: "drop" (--outside drop).`,
+  );
+}
+
+/** The rows to keep, unless that is all of them. */
+export function rowsInside(
+  job: Job,
+  records: Records,
+  { region, period, drop, lonlat }: Bounds,
+): Int32Array | undefined {
+  const { x, y, t } = records;
+  let rows: Int32Array | undefined;
+  function keep(what: string, inside: (row: number) => boolean, check?: (kept: number) => void): void {
+    const kept = new Int32Array(rows?.length ?? x.length);
+    let [count, first] = [0, -1];
+    for (let k = 0; k < kept.length; k++) {
+      const row = rows ? rows[k] : k;
+      if (inside(row)) kept[count++] = row;
+      else if (first < 0) first = row;
+    }
+    if (first < 0) return;
+    check?.(count);
+    if (!drop) throw outsideError(records, what, kept.length - count, first);
+    job.note(`Dropped ${plural(kept.length - count, "point")} outside the ${what}.`);
+    rows = kept.subarray(0, count);
+  }
+  if (region)
+    keep(
+      "window",
+      (row) => region.contains(x[row], y[row]),
+      (kept) => checkMatch(records, region, kept, lonlat),
+    );
+  if (period && t) keep("period", (row) => t[row] >= period[0] && t[row] <= period[1]);
+  return rows;
+}

@@ -1,0 +1,122 @@
+// Runs the pair kernel over indexed patterns, and settles in f64 what a GPU leaves open.
+import type { Job } from "../../engine/job.ts";
+import { openTasks, type Tasks } from "../../engine/tasks.ts";
+import type { Target } from "../../kernels/backend.ts";
+import { binsOf, type PairRules, type PairsResult, type PairsShared, type PairsTask } from "../../kernels/pairs.ts";
+import type { PlacesResult } from "../../kernels/places.ts";
+import { secondsOf, type TileLimits, tilesOf, workloadOf } from "../../partition/pair-tiles.ts";
+import type { Range } from "../../partition/ranges.ts";
+import { pairsKernel } from "./kernels.ts";
+
+/** One task's work, in seconds on one core. A card needs a great many pairs at once to be busy. */
+const TASK_SECONDS = { cpu: 0.02, cluster: 0.25, webgpu: 0.5, webgl: 0.5 };
+
+/** Enough tiles for each lane that the lanes finish together. */
+const TILES_PER_LANE = 4;
+
+/** The most local sums that one task gives. */
+const MOST_SUMS = 2 ** 19;
+
+/** The pair kernel with one set of rules, and perhaps one pattern, in place. */
+export class PairSums {
+  private exact?: Promise<Tasks<PairsTask, PairsResult>>;
+
+  private constructor(
+    private readonly job: Job,
+    private readonly shared: PairsShared,
+    private readonly seconds: number,
+    private readonly tasks: Tasks<PairsTask, PairsResult>,
+  ) {}
+
+  /** `seconds` is the work of the whole call, so that all its parts go to the same back end. */
+  static async open(job: Job, shared: PairsShared, seconds: number): Promise<PairSums> {
+    return new PairSums(job, shared, seconds, await openTasks(job, pairsKernel, { shared, seconds }));
+  }
+
+  /** The sums of the pattern that is in place, and how many tiles it took. */
+  async sumTiled(pattern: PlacesResult, stage?: string): Promise<{ sums: Float64Array; tiles: number }> {
+    const { target } = this.tasks;
+    const workload = workloadOf(this.shared.rules, pattern);
+    const each = Math.min(
+      TILES_PER_LANE,
+      Math.ceil(((secondsOf(workload) / TASK_SECONDS[target.backend]) * TILES_PER_LANE) / target.lanes),
+    );
+    const least = this.job.requestedTiles ?? (target.lanes > 1 ? each * target.lanes : 1);
+    const tiles = tilesOf(workload, allOf(pattern), limitsOf(this.shared.rules, target, least));
+    const sums = this.zeros(pattern);
+    await this.tasks.map({
+      stage,
+      count: tiles.length,
+      task: (index) => tiles[index],
+      merge: (result, _, task) => this.merge(sums, pattern, task, result),
+    });
+    return { sums, tiles: tiles.length };
+  }
+
+  /** Patterns that are each small enough for one task. */
+  async sumEach(
+    count: number,
+    patternAt: (index: number) => Promise<PlacesResult>,
+    take: (pattern: PlacesResult, sums: Float64Array) => void,
+  ): Promise<void> {
+    const patterns: PlacesResult[] = [];
+    await this.tasks.map({
+      count,
+      async task(index) {
+        const pattern = await patternAt(index);
+        patterns.push(pattern);
+        return { ...allOf(pattern), places: pattern.places };
+      },
+      merge: async (result, _, task) => {
+        const pattern = patterns.shift() as PlacesResult;
+        const sums = this.zeros(pattern);
+        await this.merge(sums, pattern, task, result);
+        take(pattern, sums);
+      },
+    });
+  }
+
+  async close(): Promise<void> {
+    this.tasks.close();
+    (await this.exact)?.close();
+  }
+
+  private zeros({ places }: PlacesResult): Float64Array {
+    const { rules } = this.shared;
+    return new Float64Array((rules.local ? places.centres : places.layers) * binsOf(rules));
+  }
+
+  private add(total: Float64Array, { first }: Range, { sums }: PairsResult): void {
+    const { rules } = this.shared;
+    const start = rules.local ? first * binsOf(rules) : 0;
+    for (let bin = 0; bin < sums.length; bin++) total[start + bin] += sums[bin];
+  }
+
+  private async merge(total: Float64Array, pattern: PlacesResult, task: PairsTask, result: PairsResult): Promise<void> {
+    const { job, shared, seconds } = this;
+    this.add(total, task, result);
+    if (!result.unsure) return;
+    this.exact ??= openTasks(job, pairsKernel, { shared, seconds, precision: "double", local: true });
+    const exact = await this.exact;
+    if (result.unsure !== "all") {
+      job.note("Pairs that single precision could not place or weigh were settled in double precision.");
+      return this.add(total, task, await exact.run({ ...task, only: result.unsure }));
+    }
+    job.note("Tiles beyond the GPU's precision or limits were summed in double precision on the CPU.");
+    const tiles = tilesOf(workloadOf(shared.rules, pattern), task, limitsOf(shared.rules, exact.target, 1));
+    await exact.map({
+      count: tiles.length,
+      task: (index) => ({ ...task, ...tiles[index] }),
+      merge: (redone, _, tile) => this.add(total, tile, redone),
+    });
+  }
+}
+
+function allOf({ places }: PlacesResult): Range {
+  return { first: 0, count: places.centres };
+}
+
+function limitsOf(rules: PairRules, { backend, maxBufferBytes }: Target, least: number): TileLimits {
+  const rows = Math.max(1, Math.floor(Math.min(MOST_SUMS, maxBufferBytes / 12) / binsOf(rules)));
+  return { least, seconds: TASK_SECONDS[backend], centres: rules.local ? rows : Number.POSITIVE_INFINITY };
+}

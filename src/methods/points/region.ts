@@ -1,0 +1,134 @@
+// The caller's window, checked, and the way from the caller's coordinates to the plane.
+import type { Job } from "../../engine/job.ts";
+import type { Box, Outline } from "../../kernels/pairs.ts";
+import { boxOf, rangeOf } from "../../partition/box-tree.ts";
+import { Bands } from "../../partition/window/bands.ts";
+import { type Fault, faultOf } from "../../partition/window/faults.ts";
+import { outlineOf, type Ring, ringOfBox, signedArea } from "../../partition/window/outline.ts";
+import { isList } from "../../support/checks.ts";
+import { invalidInput } from "../../support/errors.ts";
+import { formatNumber } from "../../support/format.ts";
+import { centreOf, Projection } from "./projection.ts";
+import { directed, emptyRing, type Polygon, polygonsOf, ringName } from "./rings.ts";
+
+/** A projected edge keeps within this share of the window's size of its true course. */
+const BEND = 1e-5;
+const NOTED_DISTORTION = 0.002;
+/** Degrees from the centre. At 180 the projection has no meaning. */
+const MOST_EXTENT = 175;
+
+/** A window in the caller's coordinates. */
+export interface Region {
+  rings: Ring[];
+  outline: Outline;
+  contains(x: number, y: number): boolean;
+}
+
+export function describeBox([xmin, ymin, xmax, ymax]: Box): string {
+  const [a, b, c, d] = [xmin, xmax, ymin, ymax].map((value) => formatNumber(value, 6));
+  return `x from ${a} to ${b} and y from ${c} to ${d}`;
+}
+
+function faultMessage({ kind, x, y }: Fault): string {
+  const near = `near (${Number(x.toPrecision(9))}, ${Number(y.toPrecision(9))})`;
+  const problems = {
+    crossing: `A ring of the window crosses itself or another ring ${near}`,
+    overlap: `Parts of the window overlap, or a ring crosses itself, ${near}`,
+    negative: `A ring of the window crosses itself, or a hole lies outside its shell, ${near}`,
+  };
+  return `${problems[kind]}; repair it, for example with ST_MakeValid and ST_Union, or sf::st_make_valid and st_union.`;
+}
+
+function checkLatitudes(whose: string, box: Box): void {
+  const [xmin, ymin, xmax, ymax] = box;
+  if (ymin >= -90 && ymax <= 90 && xmin >= -540 && xmax <= 540) return;
+  const remedy =
+    xmin >= -90 && xmax <= 90 && ymin >= -180 && ymax <= 360
+      ? "latitude and longitude look swapped: x must be the longitude, and y the latitude"
+      : 'these are not degrees: for projected coordinates leave out coordinates: "lonlat" (--lonlat)';
+  throw invalidInput(
+    `${whose} ${describeBox(box)}, but a latitude lies within ±90 and a longitude within ±360; ${remedy}.`,
+  );
+}
+
+/** A step of over 180° goes the short way, across the antimeridian, unless it runs right round the Earth. */
+function unwrapped(ring: Ring): Ring {
+  const result = [...ring];
+  for (let i = 2; i < ring.length; i += 2) {
+    const step = ring[i] - ring[i - 2];
+    const turns =
+      Math.round((result[i - 2] - ring[i - 2]) / 360) -
+      (Math.abs(step) > 180 && Math.abs(step) < 360 ? Math.sign(step) : 0);
+    result[i] += 360 * turns;
+  }
+  return result;
+}
+
+/** Each polygon in one piece, on the side of the Earth where `longitude` is. */
+function aroundLongitude(polygons: Polygon[], longitude: number, unwrap: boolean): Polygon[] {
+  return polygons.map((polygon) => {
+    let target = longitude;
+    return polygon.map((given, r) => {
+      const ring = unwrap ? unwrapped(given) : given;
+      const [west, east] = rangeOf(ring.filter((_, i) => i % 2 === 0));
+      const shift = 360 * Math.round((target - (west + east) / 2) / 360);
+      if (r === 0) target = (west + east) / 2 + shift;
+      return ring.map((value, i) => (i % 2 === 0 ? value + shift : value));
+    });
+  });
+}
+
+export function checkDegrees(x: Float64Array, y: Float64Array): void {
+  checkLatitudes("The points have", boxOf(x, y));
+}
+
+/** `degrees` are the points, if they are longitudes and latitudes. */
+export function regionOf(window: unknown, degrees?: { x: Float64Array; y: Float64Array }): Region {
+  let polygons = polygonsOf(window, degrees !== undefined);
+  if (degrees) {
+    checkLatitudes("The window has", outlineOf(polygons.flat()).box);
+    polygons = aroundLongitude(polygons, centreOf(degrees.x, degrees.y)[0], !isList(window));
+  }
+  const rings = polygons.flatMap(directed);
+  const outline = outlineOf(rings);
+  const bands = new Bands(outline);
+  const fault = outline.rectangle ? undefined : faultOf(bands);
+  if (fault) throw invalidInput(faultMessage(fault));
+  for (const [p, polygon] of polygons.entries()) {
+    const flat = polygon.findIndex((ring) => signedArea(ring) === 0);
+    if (flat >= 0) throw emptyRing(ringName(p, flat));
+  }
+  const contains = (x: number, y: number): boolean =>
+    bands.contains(x, y) || (degrees !== undefined && (bands.contains(x - 360, y) || bands.contains(x + 360, y)));
+  return { rings, outline, contains };
+}
+
+function boundingOutline(x: Float64Array, y: Float64Array): Outline {
+  const box = boxOf(x, y);
+  if (box[0] < box[2] && box[1] < box[3]) return outlineOf([ringOfBox(box)]);
+  throw invalidInput(`The points have ${describeBox(box)}, so their bounding box has no area; give a window.`);
+}
+
+function projectRegion(projection: Projection, { rings, outline: { box } }: Region): Outline {
+  const metres = 111_000 * Math.max(box[3] - box[1], (box[2] - box[0]) * Math.cos(((box[1] + box[3]) * Math.PI) / 360));
+  const outline = outlineOf(
+    rings.map((ring) => projection.projectRing(ring, BEND * metres)).filter((ring) => ring.length >= 6),
+  );
+  // A point on a bent edge may now lie just outside it.
+  return { ...outline, tolerance: 2 * BEND * metres };
+}
+
+/** The window in the plane. Longitudes and latitudes are projected in place. */
+export function toPlane(job: Job, x: Float64Array, y: Float64Array, lonlat: boolean, region?: Region): Outline {
+  if (!lonlat) return region?.outline ?? boundingOutline(x, y);
+  const projection = new Projection(...centreOf(x, y));
+  for (let i = 0; i < x.length; i++) [x[i], y[i]] = projection.project(x[i], y[i]);
+  const outline = region ? projectRegion(projection, region) : boundingOutline(x, y);
+  const extent = `The region reaches ${Math.round(projection.extent)}° from the centre of the points`;
+  if (projection.extent > MOST_EXTENT) throw invalidInput(`${extent}, which no plane can hold; analyse a smaller one.`);
+  if (projection.distortion > NOTED_DISTORTION) {
+    const percent = formatNumber(100 * projection.distortion, 2);
+    job.note(`${extent}, so the equal-area projection distorts distances at its rim by up to ${percent}%.`);
+  }
+  return outline;
+}

@@ -1,0 +1,303 @@
+// Sums over pairs of places. A workgroup takes one link: up to 64 centres, one an invocation, and a run of neighbours.
+//
+// Coordinates and times are integers on a fine grid, so that their differences lose nothing however large they are.
+// A pair whose bin or weight f32 cannot vouch for is listed instead of summed. Sums are fixed-point integers, so they
+// do not depend on the order of the additions. The edge weights are in pair-weights.wgsl.
+
+const BORDER = 1u;
+const ISOTROPIC = 2u;
+const TRANSLATION = 3u;
+
+/** Bins that a workgroup keeps in its own memory, and merges once. */
+override GROUP_BINS: u32;
+
+struct Params {
+  first_link: u32,
+  end_link: u32,
+  // The places at the start of the two bound pages.
+  centre_page: u32,
+  neighbour_page: u32,
+  // The centre of the first row of sums, if local.
+  first_centre: u32,
+  // 1 for the edge sweep.
+  edge: u32,
+  // 1 if a pair is visited from its earlier place alone, for both directions.
+  both: u32,
+  local: u32,
+  merged: u32,
+  correction: u32,
+  radius_count: u32,
+  per_step: f32,
+  bandwidth: f32,
+  lag_count: u32,
+  layers: u32,
+  // 0 if all times lie on the grid, and so compare exactly.
+  time_slack: u32,
+  period: f32,
+  // How many bins there are if they fit the workgroup's memory, and otherwise 0.
+  group_bins: u32,
+  // Where parts of `tables` start. The radii come first.
+  lags_at: u32,
+  edges_at: u32,
+  nodes_at: u32,
+  // Edge tree nodes, or strips.
+  outline_count: u32,
+  // 0 for no sector, 1 for one of up to 180°, 2 for a wider one.
+  sector_kind: u32,
+  sector: vec4f,
+  size: vec2f,
+  area: f32,
+  tolerance: f32,
+  overlap_error: f32,
+}
+
+struct Place {
+  point: vec2i,
+  weight: f32,
+  // The distance to the boundary; for the border correction, the radius bin from which the place is ruled out.
+  clearance: f32,
+}
+
+struct Time {
+  at: i32,
+  // The time to the nearer end of the period; for the border correction, the lag bin from which it is ruled out.
+  margin: u32,
+}
+
+struct Link {
+  first_centre: u32,
+  end_centre: u32,
+  first: u32,
+  end: u32,
+}
+
+struct Unsure {
+  count: atomic<u32>,
+  // The neighbour, and the centre with the sweep in its top bit.
+  pairs: array<vec2u>,
+}
+
+@group(0) @binding(0) var<uniform> params: Params;
+@group(0) @binding(1) var<storage, read> centres: array<Place>;
+@group(0) @binding(2) var<storage, read> neighbours: array<Place>;
+@group(0) @binding(3) var<storage, read> centre_times: array<Time>;
+@group(0) @binding(4) var<storage, read> neighbour_times: array<Time>;
+@group(0) @binding(5) var<storage, read> links: array<Link>;
+@group(0) @binding(6) var<storage, read> tables: array<u32>;
+// Three words a bin: a 96-bit two's complement number, lowest word first, with the point after 32 bits.
+@group(0) @binding(7) var<storage, read_write> sums: array<atomic<u32>>;
+@group(0) @binding(8) var<storage, read_write> unsure: Unsure;
+
+var<workgroup> group_sums: array<atomic<u32>, 3u * GROUP_BINS>;
+
+const WORD = 4294967296.0;
+
+/** Adds to one word, and gives the carry. */
+fn add_word(at: u32, word: u32, in_group: bool) -> u32 {
+  if (word == 0u) {
+    return 0u;
+  }
+  if (in_group) {
+    return u32(atomicAdd(&group_sums[at], word) > ~word);
+  }
+  return u32(atomicAdd(&sums[at], word) > ~word);
+}
+
+fn add_words(bin: u32, words: vec3u, in_group: bool) {
+  let middle = words.y + add_word(3u * bin, words.x, in_group);
+  let carry = u32(middle < words.y) + add_word(3u * bin + 1u, middle, in_group);
+  add_word(3u * bin + 2u, words.z + carry, in_group);
+}
+
+fn add(bin: u32, value: f32) {
+  let size = abs(value);
+  let high = floor(size * (1.0 / WORD));
+  var words = vec3u(u32(fract(size) * WORD), u32(size - high * WORD), u32(high));
+  if (value < 0.0) {
+    words = ~words + vec3u(1u, u32(words.x == 0u), u32((words.x | words.y) == 0u));
+  }
+  add_words(bin, words, params.group_bins > 0u);
+}
+
+fn radius(bin: u32) -> f32 {
+  return bitcast<f32>(tables[bin]);
+}
+
+/** The first bin whose radius reaches `distance`. For even radii the first guess is right. */
+fn radius_bin(distance: f32) -> u32 {
+  let guess = u32(clamp(ceil((distance - radius(0u)) * params.per_step), 0.0, f32(params.radius_count - 1u)));
+  if (distance <= radius(guess) && (guess == 0u || distance > radius(guess - 1u))) {
+    return guess;
+  }
+  var low = 0u;
+  for (var high = params.radius_count; low < high;) {
+    let middle = (low + high) / 2u;
+    if (radius(middle) < distance) {
+      low = middle + 1u;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}
+
+fn lag_bin(lag: u32) -> u32 {
+  var low = 0u;
+  for (var high = params.lag_count; low < high;) {
+    let middle = (low + high) / 2u;
+    if (tables[params.lags_at + middle] < lag) {
+      low = middle + 1u;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}
+
+fn centre_time(i: u32, layer: u32) -> Time {
+  return centre_times[(i - params.centre_page) * params.layers + layer];
+}
+
+fn neighbour_time(j: u32, layer: u32) -> Time {
+  return neighbour_times[(j - params.neighbour_page) * params.layers + layer];
+}
+
+/** Whether rounding times to the grid could have changed a comparison. */
+fn times_in_doubt(i: u32, j: u32) -> bool {
+  let slack = params.time_slack;
+  for (var layer = 0u; slack > 0u && layer < params.layers; layer++) {
+    let own = centre_time(i, layer);
+    let other = neighbour_time(j, layer);
+    let lag = abs(other.at - own.at);
+    let from_margins = min(abs(lag - i32(own.margin)), abs(lag - i32(other.margin)));
+    let near_margin = params.correction == ISOTROPIC && from_margins <= i32(slack);
+    if (near_margin || lag_bin(max(u32(lag), slack) - slack) != lag_bin(u32(lag) + slack)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/** One spatial weight serves every layer of times. */
+fn add_timed(i: u32, j: u32, bin: u32, weight: f32) {
+  for (var layer = 0u; layer < params.layers; layer++) {
+    let own = centre_time(i, layer);
+    let other = neighbour_time(j, layer);
+    let lag = u32(abs(other.at - own.at));
+    let column = lag_bin(lag);
+    if (column == params.lag_count) {
+      continue;
+    }
+    let first = (layer * (params.radius_count + 1u) + bin) * (params.lag_count + 1u);
+    let other_margin = select(own.margin, other.margin, params.both == 1u);
+    var factor = 1.0;
+    if (params.correction == ISOTROPIC) {
+      factor += 0.5 * (f32(lag > own.margin) + f32(lag > other_margin));
+    } else if (params.correction == TRANSLATION) {
+      factor = 1.0 / max(1.0 - f32(lag) / params.period, 0.01);
+    } else if (params.correction == BORDER) {
+      add(first + max(column, own.margin), -0.5 * weight);
+      add(first + max(column, other_margin), -0.5 * weight);
+    }
+    add(first + column, weight * factor);
+  }
+}
+
+/** Spreads a pair over the radii near its distance. A second row gathers the error, in units of what is allowed. */
+fn add_smoothed(distance: f32, weight: f32) {
+  let error = likely_error(distance) / params.bandwidth;
+  for (var bin = radius_bin(distance - params.bandwidth * (1.0 + error)); bin < params.radius_count; bin++) {
+    let away = (radius(bin) - distance) / params.bandwidth;
+    if (away > 1.0 + error) {
+      break;
+    }
+    add(bin, weight * max(1.0 - away * away, 0.0));
+    add(params.radius_count + 1u + bin, weight * 2.0 * abs(away) * error * 1e4);
+  }
+}
+
+/** False if the pair must be left to f64. */
+fn sum_pair(i: u32, j: u32, centre: Place) -> bool {
+  let other = neighbours[j - params.neighbour_page];
+  let shift = vec2f(other.point - centre.point);
+  let distance = select(sqrt(dot(shift, shift)), 0.0, all(other.point == centre.point));
+  // A place is at exactly no distance from itself.
+  let slack = select(worst_error(distance), 0.0, i == j);
+  let arcs = params.edge == 1u && params.correction == ISOTROPIC;
+  var weight = other.weight * (1.0 + f32(params.both));
+  if (i == j) {
+    weight = f32(params.merged) * (other.weight - 1.0);
+  }
+  let beyond = distance - slack > radius(params.radius_count - 1u) + params.bandwidth;
+  if (beyond || weight == 0.0 || (arcs && distance + slack <= centre.clearance)) {
+    return true;
+  }
+
+  var bin = radius_bin(distance - slack);
+  if (params.bandwidth == 0.0 && radius(min(bin, params.radius_count - 1u)) < distance + slack) {
+    return false;
+  }
+  let factor = spatial_factor(centre, shift, distance, arcs);
+  if (factor == UNSURE || times_in_doubt(i, j)) {
+    return false;
+  }
+  weight *= factor * select(centre.weight, 1.0, params.local == 1u);
+  if (params.edge == 1u && params.correction == BORDER) {
+    bin = max(bin, u32(centre.clearance));
+    weight = -weight;
+  }
+
+  if (params.lag_count > 0u) {
+    add_timed(i, j, bin, weight);
+  } else if (params.bandwidth > 0.0) {
+    add_smoothed(distance, weight);
+  } else {
+    add(params.local * (i - params.first_centre) * (params.radius_count + 1u) + bin, weight);
+  }
+  return true;
+}
+
+fn list_unsure(i: u32, j: u32) {
+  // Counting stops soon after the list is full, so that the count cannot wrap.
+  if (atomicLoad(&unsure.count) <= arrayLength(&unsure.pairs)) {
+    let slot = atomicAdd(&unsure.count, 1u);
+    if (slot < arrayLength(&unsure.pairs)) {
+      unsure.pairs[slot] = vec2u(j, i | (params.edge << 31u));
+    }
+  }
+}
+
+fn sum_centre(i: u32, link: Link) {
+  let centre = centres[i - params.centre_page];
+  let clear_of = select(radius(params.radius_count - 1u) + params.bandwidth, f32(params.radius_count) - 0.5, params.correction == BORDER);
+  if (params.edge == 1u && centre.clearance > clear_of * 1.000001) {
+    return;
+  }
+  // All invocations read the same neighbour at each step, which a card serves as one read.
+  for (var j = link.first; j < link.end; j++) {
+    if ((params.both == 0u || j >= i) && !sum_pair(i, j, centre)) {
+      list_unsure(i, j);
+    }
+  }
+}
+
+@compute @workgroup_size(64)
+fn sum_pairs(
+  @builtin(workgroup_id) group: vec3u,
+  @builtin(num_workgroups) groups: vec3u,
+  @builtin(local_invocation_index) lane: u32,
+) {
+  let index = params.first_link + group.x + group.y * groups.x;
+  if (index < params.end_link) {
+    let link = links[index];
+    if (link.first_centre + lane < link.end_centre) {
+      sum_centre(link.first_centre + lane, link);
+    }
+  }
+  workgroupBarrier();
+  for (var bin = lane; bin < params.group_bins; bin += 64u) {
+    let at = 3u * bin;
+    let words = vec3u(atomicLoad(&group_sums[at]), atomicLoad(&group_sums[at + 1u]), atomicLoad(&group_sums[at + 2u]));
+    add_words(bin, words, false);
+  }
+}
