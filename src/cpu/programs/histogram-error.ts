@@ -1,0 +1,33 @@
+import {
+  type FitRecords,
+  type FitShared,
+  type FitTask,
+  MAX_SINGLE_RUNS,
+  RECORD_LENGTH,
+} from "../../kernels/histogram-error.ts";
+import type { CpuTaskProgram } from "../program.ts";
+
+interface Exports {
+  scratchBytes(runs: number): number;
+  configure(scratch: number, runs: number, bins: number, byAic: boolean, precise: boolean, narrow: boolean): void;
+  fitStrip(values: number, wide: boolean, points: number, first: number, wanted: number, records: number): number;
+}
+
+export const open: CpuTaskProgram<FitShared, FitTask, FitRecords, Exports> = (shared, { wasm, heap, precision }) => {
+  const { runs, bins, criterion } = shared;
+  const precise = precision === "double";
+  const scratch = heap.reserve(Uint8Array, wasm.scratchBytes(runs));
+  wasm.configure(scratch.pointer, runs, bins, criterion === "aic", precise, !precise && runs <= MAX_SINGLE_RUNS);
+
+  return (task) => {
+    const points = task.wanted.length;
+    const wide = task.values instanceof Float64Array;
+    const values = heap.copy<FitTask["values"]>(wide ? Float64Array : Float32Array, task.values);
+    const wanted = heap.copy(Uint16Array, task.wanted);
+    const records = heap.reserve(Float64Array, points * RECORD_LENGTH);
+    for (let first = 0; first < points; ) {
+      first = wasm.fitStrip(values.pointer, wide, points, first, wanted.pointer, records.pointer);
+    }
+    return records.view;
+  };
+};

@@ -1,0 +1,154 @@
+// Student's t, and the Cauchy as its case df = 1. The df is a root of the slope of the profile likelihood.
+import { Family, offer, setCdf } from "./choice";
+import { logLength } from "./closed-forms";
+import { bins, edgeOffset } from "./histogram";
+import { average, end, lowest, mean, spread, unit, unpadded, values } from "./sample";
+import { digammaGap, lastNewtonStep, logBetaHalf, precise, studentCdf } from "./special";
+import { all, logarithm, minus, plus, times, timesPlus } from "./vector";
+
+const MOST_DF = 100.0;
+const MOST_ROOT_STEPS = 60;
+
+/** Below this determinant of the curvature, the rounding of f32 sums would move the maximum too far. */
+const LEAST_F32_CURVATURE = 1e-3;
+
+/** The location is `origin` + `offset`: a T, and the rest of it. */
+let origin: f64 = 0;
+let offset: f64 = 0;
+let scale: f64 = 0;
+/** ⟨ln(1 + z²/df)⟩ at the last fit. */
+let meanLog: f64 = 0;
+
+function move<T>(distance: f64): void {
+  const moved = <f64>(<T>(origin + (offset + distance)));
+  offset += origin - moved + distance;
+  origin = moved;
+}
+
+function restart<T>(share: f64): void {
+  origin = offset = 0;
+  move<T>(mean);
+  scale = share * spread;
+}
+
+/**
+ * Climbs to the location and scale for one df, from where the last fit ended. With w = 1/(df + z²), four sums give both
+ * a Newton step in (location, ln scale) and an EM step, which always gains, for when Newton's is not to be trusted.
+ */
+function climb<T>(df: f64): bool {
+  for (let step = 0; step < (sizeof<T>() === 4 ? 50 : 5000); step++) {
+    const centre = all<T>(origin);
+    const factor = all<T>(1 / scale);
+    const shift = all<T>(-offset / scale);
+    let sumWz = all<T>(0);
+    let sumWzz = sumWz;
+    let sumWwz = sumWz;
+    let sumWwzz = sumWz;
+    for (let at: usize = 0; at < end; at += 16) {
+      const z = unpadded(timesPlus<T>(minus<T>(v128.load(values + at), centre), factor, shift), at);
+      const w = v128.div<T>(all<T>(1), timesPlus<T>(z, z, all<T>(df)));
+      const wz = times<T>(w, z);
+      sumWz = plus<T>(sumWz, wz);
+      sumWzz = timesPlus<T>(wz, z, sumWzz);
+      sumWwz = timesPlus<T>(wz, w, sumWwz);
+      sumWwzz = timesPlus<T>(wz, wz, sumWwzz);
+    }
+    const wz = average<T>(sumWz);
+    const wzz = average<T>(sumWzz);
+    const w = (1 - wzz) / df;
+    const riseScale = wzz - 1 / (df + 1);
+    const curveLocation = w - 2 * average<T>(sumWwzz);
+    const curveBoth = 2 * df * average<T>(sumWwz);
+    const curveScale = 2 * df * average<T>(sumWwzz);
+    const determinant = curveLocation * curveScale - curveBoth * curveBoth;
+    const along = (curveScale * wz - curveBoth * riseScale) / determinant;
+    const wider = (curveLocation * riseScale - curveBoth * wz) / determinant;
+    const length = max(abs(along), abs(wider));
+    // Late in a long climb only short Newton steps are taken, so that they cannot go round in circles.
+    if (determinant > 0 && length < (step < 100 ? 0.75 : 0.05)) {
+      move<T>(scale * along);
+      scale *= Math.exp(wider);
+      if (length < lastNewtonStep())
+        return sizeof<T>() === 8 || determinant * (df + 1) * (df + 1) > LEAST_F32_CURVATURE;
+    } else {
+      move<T>((scale * wz) / w);
+      scale *= Math.sqrt(max(wzz / w - (wz * wz) / (w * w), 1e-6));
+      if (!(scale > 0)) return false;
+    }
+  }
+  return false;
+}
+
+/** Fits at `df`, and gives df² times twice the slope of the profile likelihood there, or NaN if the fit fails. */
+function profileSlope<T>(df: f64): f64 {
+  if (!climb<T>(df)) return NaN;
+  const inverse = 1 / (scale * Math.sqrt(df));
+  const centre = all<T>(origin);
+  const factor = all<T>(inverse);
+  const shift = all<T>(-offset * inverse);
+  const one = all<T>(1);
+  let logs = all<T>(0);
+  let excess = logs;
+  for (let at: usize = 0; at < end; at += 16) {
+    const root = unpadded(timesPlus<T>(minus<T>(v128.load(values + at), centre), factor, shift), at);
+    const q = times<T>(root, root);
+    const sum = plus<T>(one, q);
+    const w = v128.div<T>(one, sum);
+    // The first term restores what 1 + q rounded away.
+    const log = timesPlus<T>(minus<T>(q, minus<T>(sum, one)), w, logarithm<T>(sum));
+    logs = plus<T>(logs, log);
+    excess = plus<T>(excess, timesPlus<T>(times<T>(q, w), all<T>(-1 - 1 / df), log));
+  }
+  meanLog = average<T>(logs);
+  const expected = Math.log1p(1 / df) - 1 / df + digammaGap(df / 2) - digammaGap((df + 1) / 2);
+  return df * df * (expected - average<T>(excess));
+}
+
+function offerStudent(family: Family, df: f64): void {
+  const logBeta = logBetaHalf(df / 2);
+  for (let k = 0; k <= bins; k++)
+    setCdf(k, studentCdf((lowest - origin - offset + edgeOffset(k)) / scale, df, logBeta));
+  const likelihood = -logBeta - 0.5 * Math.log(df) - logLength(scale) - ((df + 1) / 2) * meanLog;
+  offer(family, likelihood, (origin + offset) * unit, scale * unit, family === Family.T ? df : NaN);
+}
+
+/** The root in 1/df, by two bisections and then the Illinois rule. The slope is below 0 at df = 100 and above at 1. */
+function findDf<T>(slopeAtMost: f64, slopeAtOne: f64): f64 {
+  let low = 1 / MOST_DF;
+  let high = 1.0;
+  let slopeLow = slopeAtMost;
+  let slopeHigh = slopeAtOne;
+  let last = Infinity;
+  for (let step = 0; step < MOST_ROOT_STEPS; step++) {
+    const next = step < 2 ? (low + high) / 2 : (low * slopeHigh - high * slopeLow) / (slopeHigh - slopeLow);
+    const slope = profileSlope<T>(1 / next);
+    if (isNaN(slope)) break;
+    if (slope === 0 || abs(next - last) < (precise ? 1e-10 : 2e-5)) return 1 / next;
+    if (slope > 0) {
+      if (step >= 2 && last === high) slopeLow /= 2;
+      high = next;
+      slopeHigh = slope;
+    } else {
+      if (step >= 2 && last === low) slopeHigh /= 2;
+      low = next;
+      slopeLow = slope;
+    }
+    last = next;
+  }
+  return NaN;
+}
+
+export function fitStudent<T>(cauchy: bool, student: bool): void {
+  restart<T>(0.6);
+  const slopeAtOne = profileSlope<T>(1);
+  if (isNaN(slopeAtOne)) return;
+  if (cauchy) offerStudent(Family.Cauchy, 1);
+  if (!student) return;
+  let df = 1.0;
+  if (slopeAtOne > 0) {
+    restart<T>(1);
+    const slopeAtMost = profileSlope<T>(MOST_DF);
+    df = slopeAtMost >= 0 ? MOST_DF : slopeAtMost < 0 ? findDf<T>(slopeAtMost, slopeAtOne) : NaN;
+  }
+  if (!isNaN(df)) offerStudent(Family.T, df);
+}

@@ -1,0 +1,86 @@
+// What follows from a family's parameters: their names, the mode and the density.
+import { FAMILIES } from "../../kernels/histogram-error.ts";
+import type { Family, FamilyName } from "./types.ts";
+
+/** What the numbers in a result's `family` stand for. */
+export const familyNames: readonly FamilyName[] = /* @__PURE__ */ Object.freeze([
+  ...FAMILIES,
+  "constant",
+  "empty",
+  "none",
+]);
+
+interface FamilyForm {
+  names: readonly string[];
+  mode(first: number, second: number): number;
+  logDensity(x: number, first: number, second: number, third: number): number;
+}
+
+const HALF_LOG_TWO_PI = 0.9189385332046728;
+const IMPOSSIBLE = Number.NEGATIVE_INFINITY;
+
+/** a·ln a − a − ln Γ(a), by Stirling's series after moving a up to 12. */
+function stirling(a: number): number {
+  if (a < 12) return stirling(a + 1) + 1 - (a + 1) * Math.log1p(1 / a);
+  return 0.5 * Math.log(a) - HALF_LOG_TWO_PI - 1 / (12 * a) + 1 / (360 * a ** 3);
+}
+
+function logGamma(a: number): number {
+  return a * Math.log(a) - a - stirling(a);
+}
+
+function normal(x: number, mean: number, sd: number): number {
+  return -0.5 * ((x - mean) / sd) ** 2 - Math.log(sd) - HALF_LOG_TWO_PI;
+}
+
+function student(x: number, location: number, scale: number, df: number): number {
+  const constant = logGamma((df + 1) / 2) - logGamma(df / 2) - Math.log(scale * Math.sqrt(df * Math.PI));
+  return constant - ((df + 1) / 2) * Math.log1p(((x - location) / scale) ** 2 / df);
+}
+
+export const FORMS: Record<Family, FamilyForm> = {
+  normal: { names: ["mean", "sd"], mode: (mean) => mean, logDensity: normal },
+  exponential: { names: ["rate"], mode: () => 0, logDensity: (x, rate) => Math.log(rate) - rate * x },
+  uniform: {
+    names: ["min", "max"],
+    mode: (min, max) => min / 2 + max / 2,
+    logDensity: (x, min, max) => (x < min || x > max ? IMPOSSIBLE : -Math.log(max - min)),
+  },
+  lognormal: {
+    names: ["meanlog", "sdlog"],
+    mode: (meanlog, sdlog) => Math.exp(meanlog - sdlog * sdlog),
+    logDensity: (x, meanlog, sdlog) => normal(Math.log(x), meanlog, sdlog) - Math.log(x),
+  },
+  cauchy: {
+    names: ["location", "scale"],
+    mode: (location) => location,
+    logDensity: (x, location, scale) => student(x, location, scale, 1),
+  },
+  gamma: {
+    names: ["shape", "rate"],
+    mode: (shape, rate) => Math.max(shape - 1, 0) / rate,
+    logDensity(x, shape, rate) {
+      const ratio = (x * rate) / shape;
+      return stirling(shape) - shape * (ratio - 1 - Math.log(ratio)) - Math.log(x);
+    },
+  },
+  geometric: {
+    names: ["prob"],
+    mode: () => 0,
+    logDensity: (x, prob) => Math.log(prob) + Math.round(x) * Math.log1p(-prob),
+  },
+  logistic: {
+    names: ["location", "scale"],
+    mode: (location) => location,
+    logDensity(x, location, scale) {
+      const z = Math.abs(x - location) / scale;
+      return -z - 2 * Math.log1p(Math.exp(-z)) - Math.log(scale);
+    },
+  },
+  t: { names: ["location", "scale", "df"], mode: (location) => location, logDensity: student },
+  weibull: {
+    names: ["shape", "scale"],
+    mode: (shape, scale) => (shape > 1 ? scale * (1 - 1 / shape) ** (1 / shape) : 0),
+    logDensity: (x, shape, scale) => Math.log(shape / x) + shape * Math.log(x / scale) - (x / scale) ** shape,
+  },
+};

@@ -1,0 +1,121 @@
+// Counts and averages of fits. Points are added in order, so no sum depends on where windows end.
+import { CONSTANT, EMPTY, NONE } from "../../kernels/histogram-error.ts";
+import { formatNumber, plural } from "../../support/format.ts";
+import { familyNames } from "./families.ts";
+import { COPIED, PREDICTED } from "./fits.ts";
+import type { FamilyName, FitSummary, Fits, StreamResult } from "./types.ts";
+
+/** A family with no mass in a point's range scores 1, so a best error this high says nothing of the fit. */
+const USELESS_ERROR = 0.9;
+const LEAST_VALUES_PER_BIN = 5;
+
+export function countsByName(counts: ArrayLike<number>): Partial<Record<FamilyName, number>> {
+  return Object.fromEntries(familyNames.map((name, code) => [name, counts[code]]).filter(([, count]) => count));
+}
+
+function countBits(counts: Float64Array, mask: number): void {
+  for (let rest = mask; rest !== 0; rest &= rest - 1) counts[31 - Math.clz32(rest & -rest)]++;
+}
+
+class Tally {
+  private readonly chosen = new Float64Array(familyNames.length);
+  private readonly skipped = new Float64Array(familyNames.length);
+  private readonly failed = new Float64Array(familyNames.length);
+  private readonly methods = new Float64Array(4);
+  /** Of the observed values, errors, means and standard deviations. */
+  private readonly sums = new Float64Array(4);
+
+  add(fits: Fits, start: number, end: number): void {
+    const { sums } = this;
+    for (let point = start; point < end; point++) {
+      const family = fits.family[point];
+      this.chosen[family]++;
+      this.methods[fits.method[point]]++;
+      if (family === EMPTY) continue;
+      countBits(this.skipped, fits.skipped[point]);
+      countBits(this.failed, fits.failed[point]);
+      sums[0] += fits.observed[point];
+      if (family !== NONE) sums[1] += fits.error[point];
+      sums[2] += fits.mean[point];
+      sums[3] += fits.sd[point];
+    }
+  }
+
+  summary(runs: number): FitSummary {
+    const { chosen, methods } = this;
+    const [observed, errors, means, sds] = this.sums;
+    const points = methods.reduce((sum, count) => sum + count);
+    const present = points - chosen[EMPTY];
+    return {
+      points,
+      averageError: errors / (present - chosen[NONE]),
+      averageMean: means / present,
+      averageSd: sds / present,
+      fitted: methods[0],
+      copied: methods[COPIED] + methods[COPIED | PREDICTED],
+      predicted: methods[PREDICTED],
+      missingValues: points * runs - observed,
+      chosenAt: countsByName(chosen),
+      skippedAt: countsByName(this.skipped),
+      failedAt: countsByName(this.failed),
+    };
+  }
+}
+
+/** Takes fits in the order of their points. `slicePoints` is the size of a slice, if the ensemble has them. */
+export class Summariser {
+  private readonly whole = new Tally();
+  private readonly slices: NonNullable<StreamResult["slices"]> = [];
+  private current?: { slice: number; tally: Tally };
+  private sparse = 0;
+  private useless = 0;
+
+  constructor(
+    private readonly size: { runs: number; slicePoints?: number },
+    private readonly choice: { bins: number; errorBound?: number },
+  ) {}
+
+  add(fits: Fits, first: number): void {
+    const count = fits.family.length;
+    this.whole.add(fits, 0, count);
+    for (let point = 0; point < count; point++) {
+      if (fits.family[point] >= CONSTANT) continue;
+      if (fits.observed[point] < LEAST_VALUES_PER_BIN * this.choice.bins) this.sparse++;
+      if (fits.error[point] >= USELESS_ERROR) this.useless++;
+    }
+    const { slicePoints } = this.size;
+    for (let start = 0; slicePoints && start < count; ) {
+      const slice = Math.floor((first + start) / slicePoints);
+      const end = Math.min(count, (slice + 1) * slicePoints - first);
+      if (this.current?.slice !== slice) this.closeSlice();
+      this.current ??= { slice, tally: new Tally() };
+      this.current.tally.add(fits, start, end);
+      start = end;
+    }
+  }
+
+  summary(): Omit<StreamResult, "run"> {
+    this.closeSlice();
+    return { ...this.whole.summary(this.size.runs), ...(this.size.slicePoints && { slices: this.slices }) };
+  }
+
+  warnings(): string[] {
+    const { bins, errorBound = Number.POSITIVE_INFINITY } = this.choice;
+    const { averageError, failedAt } = this.whole.summary(this.size.runs);
+    const failures = Object.entries(failedAt).map(([name, count]) => `${name} at ${plural(count, "point")}`);
+    return [
+      this.sparse > 0 &&
+        `At ${plural(this.sparse, "point")} there are fewer than ${LEAST_VALUES_PER_BIN} values for each of the ${bins} bins, so the histogram error is mostly noise; use fewer bins, or choose by AIC.`,
+      this.useless > 0 &&
+        `At ${plural(this.useless, "point")} the error is ${USELESS_ERROR} or more, which a family with no mass there would match.`,
+      failures.length > 0 && `Some fits did not converge, and were left out of the choice: ${failures.join(", ")}.`,
+      averageError > errorBound &&
+        `The average error is ${formatNumber(averageError)}: even fitting every family misses the bound of ${errorBound}.`,
+    ].filter((note) => note !== false);
+  }
+
+  private closeSlice(): void {
+    if (this.current) this.slices.push({ slice: this.current.slice, ...this.current.tally.summary(this.size.runs) });
+    this.current = undefined;
+  }
+}

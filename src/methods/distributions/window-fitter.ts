@@ -1,0 +1,105 @@
+// Fits one window after another, with whichever ways of doing less work are switched on.
+import type { Job } from "../../engine/job.ts";
+import { FIELD, type FitRecords, NONE, RECORD_LENGTH } from "../../kernels/histogram-error.ts";
+import type { Range } from "../../partition/ranges.ts";
+import { COPIED, PREDICTED } from "./fits.ts";
+import { type Fitter, isCostly, type Request } from "./fitter.ts";
+import { allColumns, findLeaders, repeatedShare } from "./grouping.ts";
+import { predictFamilies } from "./predictor.ts";
+import type { Reader, Window } from "./reader.ts";
+import { ReuseTable } from "./reuse.ts";
+import type { Settings } from "./settings.ts";
+import type { FamilyPredictor } from "./types.ts";
+import { forEachWindow, WindowSizer } from "./windows.ts";
+
+/** The share of repeats from which grouping pays. Comparing two points costs about half as much as the basic fits. */
+const PAYING_SHARE = { cheap: 0.5, costly: 0.05 };
+
+/** Of the memory budget. */
+const REUSE_SHARE = 1 / 4;
+
+export interface WindowRecords {
+  first: number;
+  records: FitRecords;
+  methods: Uint8Array;
+}
+
+export interface Pass {
+  /** Names it in progress reports, which count up from `done` to `total`. */
+  stage: string;
+  done?: number;
+  total?: number;
+  /** Find only the moments. */
+  momentsOnly?: boolean;
+}
+
+export class WindowFitter {
+  private readonly sizer: WindowSizer;
+  private seen?: ReuseTable;
+
+  constructor(
+    private readonly job: Job,
+    private readonly fitter: Fitter,
+    private readonly reader: Reader,
+    private readonly settings: Settings,
+  ) {
+    this.sizer = new WindowSizer(reader, settings);
+  }
+
+  /** Hands `take` the records of each window of `range`, in order. */
+  async run(range: Range, pass: Pass, take: (window: WindowRecords) => void | Promise<void>): Promise<void> {
+    const { stage, done = 0, total = range.count, momentsOnly } = pass;
+    this.job.progress(stage, done, total);
+    await forEachWindow(this.job, this.reader, range, this.sizer, async (window, first) => {
+      const reached = (column: number): void => this.job.progress(stage, done + first - range.first + column, total);
+      const wanted = new Uint16Array(window.count).fill(momentsOnly ? 0 : this.fitter.families);
+      const records = new Float64Array(window.count * RECORD_LENGTH);
+      const methods = await this.fitWindow({ window, columns: allColumns(window.count), wanted, records, reached });
+      this.job.assertRunning();
+      await take({ first, records, methods });
+      reached(window.count);
+    });
+  }
+
+  private groupingPays(window: Window): boolean {
+    const { grouping } = this.settings;
+    if (grouping !== "auto") return grouping;
+    return repeatedShare(window) >= (isCostly(this.fitter.families) ? PAYING_SHARE.costly : PAYING_SHARE.cheap);
+  }
+
+  private async fitWindow(request: Request): Promise<Uint8Array> {
+    const { window, records } = request;
+    const { reuse, memory, predictor } = this.settings;
+    const methods = new Uint8Array(window.count);
+    const leaders = this.groupingPays(window) ? await findLeaders(window) : undefined;
+    let columns = leaders?.filter((leader, column) => leader === column) ?? request.columns;
+    if (reuse) this.seen ??= new ReuseTable(window, memory * REUSE_SHARE, this.reader.points);
+    columns = this.seen?.recall(window, columns, records, methods) ?? columns;
+    if (predictor) await this.predict(predictor, { ...request, columns }, methods);
+    else await this.fitter.fit({ ...request, columns });
+    this.seen?.remember(window, columns, records, methods);
+    leaders?.forEach((leader, column) => {
+      if (leader === column) return;
+      records.copyWithin(column * RECORD_LENGTH, leader * RECORD_LENGTH, (leader + 1) * RECORD_LENGTH);
+      methods[column] = methods[leader] | COPIED;
+    });
+    return methods;
+  }
+
+  /** Finds the moments, fits the family that they point to, and fits all of them wherever that one does not apply. */
+  private async predict(predictor: FamilyPredictor, request: Request, methods: Uint8Array): Promise<void> {
+    const { fitter } = this;
+    const { records, wanted } = request;
+    const unfitted = (column: number): boolean => records[column * RECORD_LENGTH + FIELD.family] === NONE;
+    const quiet = { ...request, reached: undefined };
+    await fitter.fit({ ...quiet, wanted: new Uint16Array(wanted.length) });
+    const varying = request.columns.filter(unfitted);
+    const guessed = new Uint16Array(wanted.length);
+    predictFamilies(predictor, records, varying).forEach((family, i) => {
+      guessed[varying[i]] = (1 << family) & fitter.families;
+    });
+    await fitter.fit({ ...request, columns: varying, wanted: guessed });
+    for (const column of varying) if (!unfitted(column)) methods[column] = PREDICTED;
+    await fitter.fit({ ...quiet, columns: varying.filter(unfitted) });
+  }
+}
