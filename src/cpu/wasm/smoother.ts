@@ -1,0 +1,193 @@
+// Kernel sums for one query at a time, vectorised over the rows of the leaves near it. See kernels/smoother.ts.
+import { DOUBLE, LANES, Real, SIZE } from "./real";
+import {
+  columnOf,
+  dims,
+  factors,
+  findNearest,
+  LEAF_ROWS,
+  leavesWithin,
+  nearest,
+  nearestExponent,
+  query,
+  rowCount,
+  rowExponents,
+  setQuery,
+  windowed,
+} from "./smoother/tree";
+import { add, at, broadcast, dot, exponentiate, mul, offset, splat, total } from "./smoother/vectors";
+
+export { setLevel, setRows } from "./smoother/tree";
+
+/** Leaves are summed this many at a time: in Reals within a batch, and in f64 across batches. */
+const BATCH_LEAVES = 16;
+const BATCH_ROWS = BATCH_LEAVES * LEAF_ROWS;
+
+/** Leaves within this exponent of the nearest row are summed first. The more they weigh, the fewer others matter. */
+const CORE: Real = 4;
+
+/** As in kernels/smoother.ts: 2^−30. */
+const FIXED_STEP: f64 = 9.313225746154785e-10;
+
+const weights = memory.data(BATCH_ROWS * SIZE, 16);
+const weighted = memory.data(BATCH_ROWS * SIZE, 16);
+
+/** Leaf after leaf: LEAF_ROWS values for each column. */
+let values: usize = 0;
+let columns = 0;
+let linear = false;
+/** Room for BATCH_ROWS offsets on each continuous axis, and three lists with room for every leaf. */
+let offsets: usize = 0;
+let candidates: usize = 0;
+let candidateGaps: usize = 0;
+let chosen: usize = 0;
+
+export function setValues(address: usize, count: i32, degree: i32): void {
+  values = address;
+  columns = count;
+  linear = degree === 1;
+}
+
+export function setScratch(forOffsets: usize, forLeaves: usize, forGaps: usize, forChosen: usize): void {
+  offsets = forOffsets;
+  candidates = forLeaves;
+  candidateGaps = forGaps;
+  chosen = forChosen;
+}
+
+/** @inline */
+function accumulate(record: usize, slot: i32, amount: f64): void {
+  store<f64>(record + 8 * slot, load<f64>(record + 8 * slot) + amount);
+}
+
+/** Multiplies a leaf's weights by Π(1 − z²), as (h − |d|)(h + |d|)/h², which is exactly 0 at the window's edge. */
+function applyWindow(leaf: i32, out: usize, squared: bool): void {
+  for (let axis = 0; axis < dims; axis++) {
+    const here = broadcast(at(query, axis));
+    const width = broadcast(at(factors, axis));
+    const inverse = v128.div<Real>(splat(1), width);
+    const column = columnOf(leaf, axis);
+    for (let i = 0; i < LEAF_ROWS; i += LANES) {
+      const gap = v128.pmin<Real>(v128.abs<Real>(offset(v128.load(at(column, i)), here)), width);
+      const factor = mul(mul(v128.sub<Real>(width, gap), inverse), mul(add(width, gap), inverse));
+      v128.store(at(out, i), mul(v128.load(at(out, i)), squared ? mul(factor, factor) : factor));
+    }
+  }
+}
+
+function sumOf(array: usize, count: i32): f64 {
+  let sum = splat(0);
+  for (let i = 0; i < count; i += LANES) sum = add(sum, v128.load(at(array, i)));
+  return total(sum);
+}
+
+function countPositive(array: usize, count: i32): i32 {
+  let found = 0;
+  for (let i = 0; i < count; i += LANES) {
+    const positive = v128.lt<Real>(splat(0), v128.load(at(array, i)));
+    found += popcnt(DOUBLE ? i64x2.bitmask(positive) : i32x4.bitmask(positive));
+  }
+  return found;
+}
+
+/** Σ factor · value over the rows of a batch, for one column. */
+function dotColumn(factor: usize, leaves: usize, count: i32, column: i32): f64 {
+  const first = at(values, column * LEAF_ROWS);
+  const stride = columns * LEAF_ROWS;
+  let even = splat(0);
+  let odd = even;
+  for (let k = 0; k < count; k++) {
+    let value = at(first, load<i32>(leaves + 4 * k) * stride);
+    for (let i = 0; i < LEAF_ROWS; i += 4 * LANES, factor += 64, value += 64) {
+      even = add(even, add(mul(v128.load(factor), v128.load(value)), mul(v128.load(factor, 16), v128.load(value, 16))));
+      const third = mul(v128.load(factor, 32), v128.load(value, 32));
+      odd = add(odd, add(third, mul(v128.load(factor, 48), v128.load(value, 48))));
+    }
+  }
+  return total(add(even, odd));
+}
+
+/** Offsets are taken from the nearest row, so that their covariance does not cancel when the query is far away. */
+function addMoments(leaves: usize, count: i32, moments: usize): void {
+  const rows = count * LEAF_ROWS;
+  const unit = splat(DOUBLE ? 1 : FIXED_STEP);
+  for (let axis = 0, slot = 2 * dims; axis < dims; axis++) {
+    const anchor = broadcast(at(columnOf(nearest / LEAF_ROWS, axis), nearest % LEAF_ROWS));
+    const zs = at(offsets, axis * BATCH_ROWS);
+    let sum = splat(0);
+    for (let k = 0, row = 0; k < count; k++) {
+      const column = columnOf(load<i32>(leaves + 4 * k), axis);
+      for (let i = 0; i < LEAF_ROWS; i += LANES, row += LANES) {
+        const z = mul(offset(v128.load(at(column, i)), anchor), unit);
+        const product = mul(z, v128.load(at(weights, row)));
+        v128.store(at(zs, row), z);
+        v128.store(at(weighted, row), product);
+        sum = add(sum, product);
+      }
+    }
+    accumulate(moments, axis, total(sum));
+    accumulate(moments, dims + axis, dotColumn(weighted, leaves, count, 0));
+    for (let other = 0; other <= axis; other++) {
+      accumulate(moments, slot++, dot(weighted, at(offsets, other * BATCH_ROWS), rows));
+    }
+  }
+}
+
+function addBatch(leaves: usize, count: i32, squared: bool, record: usize): void {
+  const rows = count * LEAF_ROWS;
+  for (let k = 0; k < count; k++) rowExponents(load<i32>(leaves + 4 * k), at(weights, k * LEAF_ROWS));
+  let weight = exponentiate(weights, rows, nearestExponent);
+  if (windowed) {
+    accumulate(record, 1, countPositive(weights, rows));
+    for (let k = 0; k < count; k++) applyWindow(load<i32>(leaves + 4 * k), at(weights, k * LEAF_ROWS), squared);
+    weight = sumOf(weights, rows);
+  }
+  accumulate(record, 2, weight);
+  for (let column = 0; column < columns; column++) {
+    accumulate(record, 3 + column, dotColumn(weights, leaves, count, column));
+  }
+  if (linear) addMoments(leaves, count, record + 8 * (3 + columns));
+}
+
+/** Adds the candidate leaves whose gap is above `low` and at most `high`. */
+function addLeaves(found: i32, low: Real, high: Real, squared: bool, record: usize): void {
+  let count = 0;
+  for (let k = 0; k < found; k++) {
+    const gap = load<Real>(at(candidateGaps, k));
+    store<i32>(chosen + 4 * count, load<i32>(candidates + 4 * k));
+    count += <i32>(gap > low) & <i32>(gap <= high);
+  }
+  for (let k = 0; k < count; k += BATCH_LEAVES) addBatch(chosen + 4 * k, min(BATCH_LEAVES, count - k), squared, record);
+}
+
+/** Fills a zeroed f64 record, and gives its anchor. `own` is the row that the query is, or −1. */
+export function sums(
+  point: usize,
+  scales: usize,
+  own: i32,
+  leaveOut: bool,
+  squared: bool,
+  reach: Real,
+  record: usize,
+): i32 {
+  setQuery(point, scales, leaveOut ? own : -1);
+  findNearest(own);
+  const shift = nearestExponent;
+  store<f64>(record, shift);
+  if (shift >= <Real>(DOUBLE ? Infinity : 1e29)) return nearest;
+  const found = leavesWithin(shift + reach, candidates, candidateGaps);
+  addLeaves(found, -1, shift + CORE, squared, record);
+  const weight = max(load<f64>(record, 16), 1);
+  addLeaves(found, shift + CORE, shift + reach - <Real>Math.log2(weight), squared, record);
+  return nearest;
+}
+
+/** The weight of every row, for a query that is one of them. `out` needs room for whole leaves. */
+export function rowWeights(point: usize, scales: usize, out: usize): void {
+  setQuery(point, scales, -1);
+  for (let leaf = 0; leaf * LEAF_ROWS < rowCount; leaf++, out = at(out, LEAF_ROWS)) {
+    rowExponents(leaf, out);
+    exponentiate(out, LEAF_ROWS, 0);
+    if (windowed) applyWindow(leaf, out, false);
+  }
+}

@@ -1,0 +1,92 @@
+import { type Job, runJob } from "../../engine/job.ts";
+import type { SharedOptions } from "../../engine/types.ts";
+import { checkKeys, checkObject } from "../../support/checks.ts";
+import { KERNEL_OPTIONS } from "./bandwidth.ts";
+import { lengthOf, type Predictor, readLike, readNumbers, readX } from "./columns.ts";
+import type { Scorer } from "./cross-validation.ts";
+import { KernelFit, report } from "./kernel-fit.ts";
+import { Caller, type Unfinished, type Values } from "./model.ts";
+import { encodeModel, savedKernel } from "./saved.ts";
+import type { RowIndex } from "./smoothing/row-index.ts";
+import { Smoother } from "./smoothing/smoother.ts";
+import { difference, rSquared, sum, sumOfSquares } from "./statistics.ts";
+import type { KernelModel, KernelOptions, RegressionData, SmootherSummary } from "./types.ts";
+
+/** Fewer residual degrees of freedom than this, for each row, are rounding noise. */
+const LEAST_FREEDOM = 1e-4;
+
+function squaredErrorScorer(job: Job, { settings }: KernelFit, index: RowIndex, y: Float64Array): Scorer {
+  const smoother = new Smoother(job, index, [y], settings);
+  return {
+    columns: 1,
+    close: () => smoother.close(),
+    async score(bandwidths) {
+      const sets = await smoother.smooth({ points: index.rows, leaveOut: true }, bandwidths);
+      return sets.map(({ fitted }) => sumOfSquares(difference(y, fitted[0])) / y.length);
+    },
+  };
+}
+
+async function summarise(job: Job, fit: KernelFit, y: Float64Array): Promise<Unfinished<SmootherSummary>> {
+  const { estimates, variances } = await fit.smoothWithVariance(job, y, await fit.pointsAt(job));
+  const { trace, fitted } = estimates;
+  const freedom = y.length - 2 * trace + sum(variances);
+  const interpolates = freedom < LEAST_FREEDOM * y.length;
+  if (interpolates) job.note("The fit passes through every row, so the noise is unknown (NaN); widen the bandwidth.");
+  const residualSd = interpolates ? Number.NaN : Math.sqrt(sumOfSquares(difference(y, fitted[0])) / freedom);
+  return { effectiveParameters: trace, residualSd, rSquared: rSquared(y, fitted[0]) };
+}
+
+export function kernelModel(fit: KernelFit, y: Float64Array, defaults: SharedOptions): Unfinished<KernelModel> {
+  const caller = new Caller(defaults);
+  const noise: Partial<Record<string, number>> = {};
+
+  async function predict(job: Job, at: Predictor[] | undefined, withErrors: boolean): Promise<Values> {
+    const points = await fit.pointsAt(job, at);
+    if (!withErrors) {
+      const estimates = await fit.smooth(job, [y], { points });
+      report(job, estimates);
+      return { values: estimates.fitted[0] };
+    }
+    const sd = noise[job.precision] || (await summarise(job, fit, y)).residualSd;
+    noise[job.precision] = sd;
+    const { estimates, variances } = await fit.smoothWithVariance(job, y, points);
+    report(job, estimates);
+    return { values: estimates.fitted[0], standardErrors: variances.map((variance) => sd * Math.sqrt(variance)) };
+  }
+
+  return {
+    type: "kernel",
+    names: fit.columns.map(({ name }) => name),
+    ...fit.fields,
+    predict: (x, options = {}) =>
+      caller.predict(options, (job, withErrors) =>
+        predict(job, x === undefined ? x : readLike("x", x, fit.columns), withErrors),
+      ),
+    score: (data, options = {}) =>
+      caller.score(options, async (job) => {
+        const at = readLike("x", checkObject("data", data, "{ x, y }").x, fit.columns);
+        return [readNumbers("y", data.y, lengthOf(at)), await predict(job, at, false)];
+      }),
+    summary: (options = {}) => caller.run("summary", options, (job) => summarise(job, fit, y)),
+    save: () => encodeModel({ type: "kernel", smoother: savedKernel(fit), y }),
+  };
+}
+
+/**
+ * Fits y = m(x) + ε by a kernel-weighted mean (Nadaraya 1964, Watson 1964) or, with `degree: 1`, a weighted plane at
+ * each point. Memory is linear in the rows, and so is time for a Gaussian kernel on one to three continuous columns.
+ *
+ * @example
+ * const model = await kernelRegression({ x: [hour], y: delay }, { bandwidth: "cv" });
+ * const { values } = await model.predict([[6, 12, 18]]);
+ */
+export async function kernelRegression(data: RegressionData, options: KernelOptions = {}): Promise<KernelModel> {
+  checkKeys("kernelRegression", options, KERNEL_OPTIONS);
+  return runJob(options, async (job) => {
+    const columns = readX(checkObject("data", data, "{ x, y }").x, options.names);
+    const y = readNumbers("y", data.y, lengthOf(columns));
+    const fit = await KernelFit.create(job, columns, options, (fit, index) => squaredErrorScorer(job, fit, index, y));
+    return kernelModel(fit, y, options);
+  });
+}

@@ -1,0 +1,80 @@
+// How far each way of summing can be from the exact sums. An estimate whose bound breaks the promise is done again.
+import type { Precision } from "../../../kernels/backend.ts";
+import type { LatticeRule } from "../../../kernels/lattice.ts";
+import { FIXED_STEP, type KernelShape, NEAR_ENOUGH } from "../../../kernels/smoother.ts";
+
+/** What an estimate may be off by, in standard deviations of its column or as a share of a density: half the promise. */
+export const TOLERANCE: Record<Precision, number> = { single: 5e-5, double: 5e-9 };
+
+/** Past an exponent of 100 in natural units, f32 no longer tells near rows apart. */
+const LARGEST_SHIFT = 100 * Math.LOG2E;
+
+export interface Accuracy {
+  /** The relative error of the weights that make up a record. */
+  weightError(shift: number, support: number, weight: number): number;
+  /** The weight of the rows that were left out, as a share of the total. */
+  lostShare(weight: number): number;
+  /** How many bandwidths away those rows count as lying. */
+  lostDistance(shift: number): number;
+  /** The error of a second moment, relative to that moment plus `blur` squared bandwidths. */
+  rounding: number;
+  blur: number;
+}
+
+/** Direct sums in f32 on fixed-point coordinates, which skip rows that together hold at most `lost` of the weight. */
+export function singleAccuracy(shape: KernelShape, widths: readonly number[], reach: number, lost: number): Accuracy {
+  const dims = widths.length;
+  const coarseness = Math.hypot(...widths.map((width) => FIXED_STEP / width));
+  if (shape === "epanechnikov") {
+    // Near the window's edge the error of a weight is absolute, so it counts once for each row inside.
+    const perRow = 4 * Math.sqrt(dims) * coarseness + 6e-7 * dims;
+    return {
+      weightError: (shift, support, weight) =>
+        1.5e-7 * (shift + 4) + (perRow * support * 2 ** Math.min(shift, NEAR_ENOUGH)) / weight,
+      lostShare: () => 0,
+      lostDistance: () => 1,
+      rounding: 2.5e-7,
+      blur: 0,
+    };
+  }
+  return {
+    // The rows that matter have an exponent q of about shift + dims, which rounds by a few ulp and moves by z·δz.
+    weightError: (shift) =>
+      shift > LARGEST_SHIFT
+        ? Number.POSITIVE_INFINITY
+        : 1.5e-7 * (shift + dims + 4) + coarseness * Math.sqrt(2 * Math.LN2 * (shift + dims)),
+    lostShare: () => lost,
+    lostDistance: (shift) => Math.sqrt(2 * Math.LN2 * (shift + reach)),
+    rounding: 2.5e-7,
+    blur: 0,
+  };
+}
+
+/** The coarsest lattice that leaves room under the tolerance. Moments amplify its ripple, so degree 1 needs a finer. */
+export function latticeRule(precision: Precision, degree: 0 | 1): LatticeRule {
+  if (precision === "double") return { step: 0.44, window: 30 };
+  return degree === 1 ? { step: 0.5, window: 24 } : { step: 0.58, window: 18 };
+}
+
+/**
+ * The lattice gives every weight a small relative ripple. Cutting both windows off at R bandwidths loses at most
+ * 2·exp(−R²) more on each axis, for each row, wherever it lies. `inSingle` says that the nodes were read in f32.
+ */
+export function latticeAccuracy(
+  { step, window }: LatticeRule,
+  dims: number,
+  rows: number,
+  inSingle: boolean,
+): Accuracy {
+  const ripple = 2 * dims * Math.exp(-(Math.PI ** 2) / (2 * step * step));
+  const radius = (step * window) / 2;
+  const lost = rows * 2 * dims * Math.exp(-radius * radius);
+  const arithmetic = inSingle ? 4e-7 * dims : 1e-13;
+  return {
+    weightError: () => ripple + arithmetic,
+    lostShare: (weight) => lost / weight,
+    lostDistance: () => 2 * radius,
+    rounding: ripple * (1 + (Math.PI / step) ** 2) + arithmetic,
+    blur: 1,
+  };
+}

@@ -1,0 +1,164 @@
+// Turns records of sums into estimates in f64, and turns away those whose error bound is too wide.
+import {
+  NO_ROWS,
+  recordLength,
+  SHIFT,
+  type SmootherResult,
+  type SmootherShared,
+  SUPPORT,
+  WEIGHT,
+} from "../../../kernels/smoother.ts";
+import type { Accuracy } from "./accuracy.ts";
+import { LocalLine } from "./local-line.ts";
+import type { Points } from "./row-index.ts";
+
+/** An exponent this large, some 37,000 bandwidths, rounds by more than the promise of double precision. */
+const REMOTE_SHIFT = 1e9;
+
+/** A pivot must be this many times its rounding error: in f32, about 1e-3 of its moment. */
+const PIVOT_MARGIN = 4e3;
+
+/** The columns being averaged, as the kernels have them. */
+export interface Standardised {
+  shared: SmootherShared;
+  centres: number[];
+  scales: number[];
+  /** The largest magnitude among them, and at least 1. */
+  peak: number;
+  /** Whether a last column holds each row's largest magnitude, whose local mean then bounds errors in place of `peak`. */
+  guarded: boolean;
+}
+
+export interface Request {
+  points: Points;
+  /** Leave each row out of its own estimate. */
+  leaveOut?: boolean;
+  /** Weigh by the square of the kernel. */
+  squared?: boolean;
+  /** Shown each local plane that is kept, for degree 1. */
+  onLine?(row: number, line: LocalLine): void;
+}
+
+/** Where records come from. Without `accuracy` they are exact. */
+export interface Source extends SmootherResult {
+  accuracy?: Accuracy;
+  /** They hold each row's own weight, even where it is to be left out. */
+  withOwn?: boolean;
+}
+
+/** The estimates for one set of widths, in the caller's order of rows. NaN where no row has any weight. */
+export class Estimates {
+  readonly fitted: Float64Array[];
+  /** log₂ of the total weight, where a row that coincides with the point weighs 1. */
+  readonly logWeight: Float64Array;
+  /** tr S, when the points are the rows. */
+  trace = 0;
+  readonly counts = { empty: 0, singular: 0, remote: 0, redone: 0 };
+  private readonly line?: LocalLine;
+  private readonly anchor: Float64Array;
+  private readonly means: Float64Array;
+
+  constructor(
+    private readonly data: Standardised,
+    private readonly request: Request,
+    readonly widths: number[],
+    private readonly tolerance: number,
+  ) {
+    const { tree, degree, values } = data.shared;
+    const count = request.points.order.length;
+    this.fitted = data.centres.map(() => new Float64Array(count));
+    this.logWeight = new Float64Array(count);
+    this.line = degree === 1 ? new LocalLine(tree.dims) : undefined;
+    this.anchor = new Float64Array(tree.dims);
+    this.means = new Float64Array(values.length);
+  }
+
+  /** Takes the records for `places`, from number `first` on, and adds to `refused` the places that must be done again. */
+  take(source: Source, first: number, places: Uint32Array, refused: number[]): void {
+    const { tree, values, degree } = this.data.shared;
+    const length = recordLength({ dims: tree.dims, columns: values.length, degree });
+    for (let i = 0; i < places.length; i++) {
+      if (!this.takeOne(source, first + i, (first + i) * length, places[i])) refused.push(places[i]);
+    }
+  }
+
+  private takeOne({ sums, anchors, accuracy, withOwn }: Source, record: number, at: number, place: number): boolean {
+    const { data, means, line } = this;
+    const { points, leaveOut } = this.request;
+    const own = withOwn && leaveOut ? 1 : 0;
+    const shift = sums[at + SHIFT];
+    const weight = sums[at + WEIGHT] - own;
+    if (!(weight > 0)) {
+      // In f32 only a search that found no row at all is proof of an empty window.
+      if (accuracy && !(shift >= NO_ROWS / 2)) return false;
+      this.keepEmpty(points.order[place]);
+      return true;
+    }
+    for (let column = 0; column < means.length; column++) {
+      const itself = own && column < data.centres.length ? data.shared.values[column][place] : 0;
+      means[column] = (sums[at + WEIGHT + 1 + column] - itself) / weight;
+    }
+    if (line) {
+      const { coordinates } = data.shared.tree;
+      for (let j = 0; j < line.dims; j++) {
+        this.anchor[j] = anchors ? coordinates[j][anchors[record]] - points.coordinates[j][place] : 0;
+      }
+      line.fit(sums, at + WEIGHT + 1 + means.length, weight, means[0], this.anchor);
+    }
+    if (accuracy && !(this.bound(accuracy, shift, sums[at + SUPPORT], weight, own) <= this.tolerance)) return false;
+    this.keep(points.order[place], shift, weight);
+    return true;
+  }
+
+  /** Weights that are off by η move a mean m by at most η·Σw|v − m|, and lost rows by their share of the range. */
+  private bound(accuracy: Accuracy, shift: number, support: number, weight: number, own: number): number {
+    const { data, means, line, widths } = this;
+    const inflation = 1 + own / weight;
+    const weightError = accuracy.weightError(shift, support, weight) * inflation;
+    const lost = accuracy.lostShare(weight);
+    if (means.length === 0) return weightError + lost;
+    let size = data.guarded
+      ? 2 * means[means.length - 1]
+      : data.peak + (means.length > 1 ? data.peak : Math.abs(means[0]));
+    size = Math.max(size, 1);
+    if (!line) return weightError * size + lost * 2 * data.peak;
+
+    // A plane amplifies these by how far out the query lies, and rounding by how nearly singular C is.
+    const distance = 2 * accuracy.lostDistance(shift);
+    let [condition, lever, rise] = [0, 0, 0];
+    for (let j = 0; j < line.dims; j++) {
+      const moment = (line.squares[j] + accuracy.blur * widths[j] ** 2) * inflation;
+      const far = Math.min(1, distance * widths[j]);
+      if (!(line.pivots[j] > Math.max(PIVOT_MARGIN * accuracy.rounding, 1e-9) * (moment + line.mean[j] ** 2))) {
+        return Number.POSITIVE_INFINITY;
+      }
+      condition = Math.max(condition, moment / line.pivots[j]);
+      lever += (far * far) / line.pivots[j];
+      rise += Math.abs(line.slopes[j]) * far;
+    }
+    const reach = Math.sqrt(line.leverage);
+    const rounding = weightError * (1 + reach) + accuracy.rounding * condition * reach;
+    return rounding * size + lost * (1 + reach * Math.sqrt(lever)) * (2 * data.peak + rise);
+  }
+
+  private keep(row: number, shift: number, weight: number): void {
+    const { data, means, line, fitted, counts } = this;
+    if (line) {
+      means[0] -= line.correction;
+      counts.singular += +(line.dropped > 0);
+      this.request.onLine?.(row, line);
+    }
+    for (let column = 0; column < fitted.length; column++) {
+      fitted[column][row] = data.centres[column] + data.scales[column] * means[column];
+    }
+    this.logWeight[row] = Math.log2(weight) - shift;
+    this.trace += (1 + (line ? line.leverage : 0)) / weight;
+    counts.remote += +(shift > REMOTE_SHIFT);
+  }
+
+  private keepEmpty(row: number): void {
+    for (const column of this.fitted) column[row] = Number.NaN;
+    this.logWeight[row] = Number.NEGATIVE_INFINITY;
+    this.counts.empty++;
+  }
+}

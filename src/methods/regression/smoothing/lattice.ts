@@ -1,0 +1,166 @@
+// The fast Gauss transform of kernels/lattice.ts, wherever it is cheaper than direct sums.
+import type { Job } from "../../../engine/job.ts";
+import type { Precision } from "../../../kernels/backend.ts";
+import {
+  type GatherTask,
+  type LatticeRule,
+  nodeCount,
+  type SpreadResult,
+  type SpreadTask,
+} from "../../../kernels/lattice.ts";
+import type { SmootherResult, SmootherShared } from "../../../kernels/smoother.ts";
+import { gatherKernel, spreadKernel } from "../kernels.ts";
+import { latticeAccuracy, latticeRule } from "./accuracy.ts";
+import { latticeSeconds } from "./cost.ts";
+import type { DirectSums } from "./direct.ts";
+import type { Estimates } from "./estimates.ts";
+import {
+  addOverlap,
+  boundsOf,
+  boxAround,
+  type Lattice,
+  type NodeBox,
+  patchesOf,
+  placesTouching,
+  positionsIn,
+} from "./node-box.ts";
+import { allPlaces, type Points, pointMajor, splitPlaces } from "./row-index.ts";
+import { Session, TASK_SECONDS } from "./sessions.ts";
+
+/** The most numbers in the lattice of one region (32 MB), and in the part of it that one task takes (1 MB in f32). */
+const REGION_VALUES = 2 ** 22;
+const PATCH_VALUES = 2 ** 18;
+
+const SECONDS_TO_START = 5e-4;
+
+/** Points that share one dense lattice, and the rows that reach it. */
+interface Region {
+  lattice: Lattice;
+  box: NodeBox;
+  places: Uint32Array;
+  rows: Uint32Array;
+}
+
+export class LatticeSums {
+  private readonly rule: LatticeRule;
+  private readonly cost: ReturnType<typeof latticeSeconds>;
+  private readonly columns: number;
+  private readonly spreading: Session<null, SpreadTask, SpreadResult>;
+  private readonly gathering: Session<null, GatherTask, SmootherResult>;
+
+  constructor(
+    private readonly job: Job,
+    private readonly shared: SmootherShared,
+    private readonly direct: DirectSums,
+    { precision, local }: { precision: Precision; local: boolean },
+  ) {
+    this.rule = latticeRule(precision, shared.degree);
+    this.cost = latticeSeconds(shared, this.rule);
+    this.columns = shared.values.length + 1;
+    // Spreading scatters sums of millions of terms, which needs f64 and no atomics: it stays on the CPU.
+    this.spreading = new Session(job, spreadKernel, { shared: null, local: true });
+    this.gathering = new Session(job, gatherKernel, { shared: null, precision, local });
+  }
+
+  /** Fills in the estimates that a lattice gives sooner and within the bound, and returns the other places. */
+  async run(points: Points, places: Uint32Array, set: Estimates, stage?: string): Promise<Uint32Array> {
+    const { tree, shape } = this.shared;
+    const applies = shape === "gaussian" && tree.dims <= 3 && tree.dims === tree.coordinates.length;
+    if (!applies || this.columns * this.rule.window ** tree.dims > PATCH_VALUES) return places;
+    const refused: number[] = [];
+    const waiting = new Uint8Array(places.length).fill(1);
+    let regions = 0;
+    for (const region of this.regions(points, places, set.widths)) {
+      await this.gather(region, await this.spread(region, stage), points, set, refused, stage);
+      for (let i = 0; i < region.places.length; i++) waiting[region.places[i]] = 0;
+      regions++;
+    }
+    for (const place of refused) waiting[place] = 1;
+    return regions > 0 ? splitPlaces(places, (place) => waiting[place] === 1)[0] : places;
+  }
+
+  close(): void {
+    this.spreading.close();
+    this.gathering.close();
+  }
+
+  /** Halves space until a lattice fits and pays, so that outliers and empty land between clusters cost no nodes. */
+  private *regions(points: Points, places: Uint32Array, widths: number[]): Generator<Region> {
+    const { cost, rule } = this;
+    const { tree } = this.shared;
+    const budget = this.direct.seconds(points, places, widths) - SECONDS_TO_START - places.length * cost.point;
+    if (budget <= 0) return;
+    const bounds = boundsOf(points.coordinates, places);
+    const spacing = widths.map((width) => width * rule.step);
+    const lattice = { origin: bounds.map(([low]) => low), spacing, window: rule.window };
+    const box = boxAround(lattice, bounds);
+    const nodes = nodeCount(box.shape);
+    const longest = Math.max(...box.shape);
+    const sparse = nodes * cost.node > budget / 2 && longest > 4 * rule.window;
+    if (nodes * this.columns <= REGION_VALUES && !sparse) {
+      const rows = placesTouching(lattice, tree.coordinates, allPlaces(tree.count), box);
+      if (rows.length * cost.row + nodes * cost.node < budget) yield { lattice, box, places, rows };
+      return;
+    }
+    const axis = box.shape.indexOf(longest);
+    const [column, middle] = [points.coordinates[axis], (bounds[axis][0] + bounds[axis][1]) / 2];
+    for (const half of splitPlaces(places, (place) => column[place] < middle || column[place] === bounds[axis][0])) {
+      yield* this.regions(points, half, widths);
+    }
+  }
+
+  private async spread({ lattice, box, rows }: Region, stage?: string): Promise<Float64Array> {
+    const { tree, values } = this.shared;
+    const { columns, cost } = this;
+    const nodes = new Float64Array(columns * nodeCount(box.shape));
+    const patches = patchesOf(lattice, tree.coordinates, rows, TASK_SECONDS / cost.row, (4 * PATCH_VALUES) / columns);
+    const tasks = await this.spreading.open(rows.length * cost.row);
+    await tasks.map({
+      stage: stage && "spreading rows on a lattice",
+      count: patches.length,
+      task: (index) => {
+        const { shape, places } = patches[index];
+        const table = pointMajor([tree.coordinates[0], ...values], places);
+        for (let i = 0; i < table.length; i += columns) table[i] = 1;
+        return { ...this.rule, shape, points: positionsIn(lattice, tree.coordinates, patches[index]), values: table };
+      },
+      merge: (result, index) => addOverlap(patches[index], result, box, nodes),
+    });
+    return nodes;
+  }
+
+  private async gather(
+    region: Region,
+    nodes: Float64Array,
+    points: Points,
+    set: Estimates,
+    refused: number[],
+    stage?: string,
+  ): Promise<void> {
+    const { lattice, box, places } = region;
+    const { job, rule, columns, cost } = this;
+    const { tree, degree } = this.shared;
+    const tasks = await this.gathering.open(places.length * cost.point);
+    const { backend, maxBufferBytes } = tasks.target;
+    const wanted =
+      backend === "webgpu" ? Math.min(2 ** 16, maxBufferBytes / (4 * (columns + 16))) : TASK_SECONDS / cost.point;
+    const most = Math.min(wanted, Math.ceil(places.length / (job.requestedTiles ?? 1)));
+    const patches = patchesOf(lattice, points.coordinates, places, most, PATCH_VALUES / columns);
+    job.chooseTiles(Math.max(job.run.tiles, patches.length), points.order.length);
+    await tasks.map({
+      stage,
+      count: patches.length,
+      task: (index) => {
+        const patch = patches[index];
+        const near = new Float64Array(columns * nodeCount(patch.shape));
+        addOverlap(box, nodes, patch, near);
+        const positions = positionsIn(lattice, points.coordinates, patch);
+        return { ...rule, shape: patch.shape, points: positions, nodes: near, degree, widths: set.widths };
+      },
+      merge: ({ sums }, index) => {
+        const accuracy = latticeAccuracy(rule, tree.dims, tree.count, sums instanceof Float32Array);
+        set.take({ sums, anchors: undefined, accuracy, withOwn: true }, 0, patches[index].places, refused);
+      },
+    });
+  }
+}

@@ -1,0 +1,119 @@
+// Kernel-weighted means of some columns, by the cheapest way that keeps the promised precision: a lattice, then direct
+// sums for the points that it leaves, then direct sums in f64 for those that f32 cannot settle.
+import type { Job } from "../../../engine/job.ts";
+import { FIXED_RANGE, type RowTree } from "../../../kernels/smoother.ts";
+import { sharedArray } from "../../../support/arrays.ts";
+import type { KernelSettings } from "../bandwidth.ts";
+import { extent, meanAndSd } from "../statistics.ts";
+import { TOLERANCE } from "./accuracy.ts";
+import { type Batch, DirectSums } from "./direct.ts";
+import { Estimates, type Request, type Standardised } from "./estimates.ts";
+import { LatticeSums } from "./lattice.ts";
+import { allPlaces, inOrder, type Points, type RowIndex, splitPlaces, widthsOf } from "./row-index.ts";
+
+/** With values further out than this many standard deviations, a global bound would refuse too many estimates. */
+const HEAVY_TAIL = 12;
+
+export interface SmootherSettings extends KernelSettings {
+  /** Work in f64 on this machine's CPU, as a side job. */
+  redo?: boolean;
+  /** What errors are measured against. Default: each column's standard deviation. */
+  scale?: number;
+}
+
+function standardise({ tree, rows }: RowIndex, columns: Float64Array[], settings: SmootherSettings): Standardised {
+  const moments = columns.map(meanAndSd);
+  const centres = moments.map(({ mean }) => mean);
+  const scales = moments.map(({ sd }) => (settings.scale ?? sd) || 1);
+  const values = columns.map((column, j) => inOrder(column, rows.order, centres[j], scales[j]));
+  const peak = Math.max(1, ...values.flatMap(extent).map(Math.abs));
+  const guarded = peak * Math.min(2, columns.length) > HEAVY_TAIL;
+  if (guarded) {
+    const sizes = sharedArray(Float64Array, tree.count);
+    for (const column of values)
+      for (let i = 0; i < sizes.length; i++) sizes[i] = Math.max(sizes[i], Math.abs(column[i]));
+    values.push(sizes);
+  }
+  return { shared: { tree, values, shape: settings.kernel, degree: settings.degree }, centres, scales, peak, guarded };
+}
+
+function fitsFixedPoint({ centres }: RowTree, { coordinates }: Points, place: number): boolean {
+  for (let axis = 0; axis < centres.length; axis++) {
+    if (!(Math.abs(coordinates[axis][place] - centres[axis]) <= FIXED_RANGE)) return false;
+  }
+  return true;
+}
+
+/** Its columns go to each worker or device once, however many bandwidths are tried. Degree 1 takes a single column. */
+export class Smoother {
+  private readonly data: Standardised;
+  private readonly tolerance: number;
+  private readonly direct: DirectSums;
+  private readonly inDouble: DirectSums;
+  private readonly lattice?: LatticeSums;
+
+  constructor(
+    job: Job,
+    private readonly index: RowIndex,
+    columns: Float64Array[],
+    settings: SmootherSettings,
+  ) {
+    const { exact, redo: local = false } = settings;
+    const precision = local ? "double" : job.precision;
+    const tolerance = TOLERANCE[precision];
+    this.data = standardise(index, columns, settings);
+    this.tolerance = tolerance;
+    this.direct = new DirectSums(job, this.data, { precision, local, exact, tolerance });
+    this.inDouble = new DirectSums(job, this.data, { precision: "double", local: true, exact, tolerance });
+    this.lattice = exact ? undefined : new LatticeSums(job, this.data.shared, this.direct, { precision, local });
+  }
+
+  /** The estimates for each set of bandwidths. Without a `stage` there are no reports of progress. */
+  async smooth(request: Request, bandwidths: readonly number[][], stage?: string): Promise<Estimates[]> {
+    const { points } = request;
+    const everywhere = allPlaces(points.order.length);
+    const sets = bandwidths.map(
+      (each) => new Estimates(this.data, request, this.widths(each, request), this.tolerance),
+    );
+    const together: Batch = { sets: [], places: everywhere };
+    const [direct, hard]: Batch[][] = [[together], []];
+    for (const set of sets) {
+      const left = (await this.lattice?.run(points, everywhere, set, stage)) ?? everywhere;
+      const [easy, beyond] = this.splitByPrecision(points, left, set.widths);
+      if (easy.length === everywhere.length) together.sets.push(set);
+      else direct.push({ sets: [set], places: easy });
+      hard.push({ sets: [set], places: beyond });
+    }
+    const hasWork = ({ sets, places }: Batch): boolean => sets.length * places.length > 0;
+    // A lattice that left nothing has named the back end already.
+    if ([...direct, ...hard].some(hasWork))
+      hard.push(...(await this.direct.run(request, direct.filter(hasWork), stage)));
+    for (const { sets, places } of hard) sets[0].counts.redone += places.length;
+    if (hard.some(hasWork))
+      await this.inDouble.run(request, hard.filter(hasWork), stage && "redoing in double precision");
+    return sets;
+  }
+
+  close(): void {
+    this.direct.session.close();
+    this.inDouble.session.close();
+    this.lattice?.close();
+  }
+
+  /** The square of a Gaussian is one √2 times narrower, and the square of a mismatch's weight doubles its exponent. */
+  private widths(bandwidth: number[], { squared }: Request): number[] {
+    const { tree, shape } = this.data.shared;
+    const narrowing = shape === "gaussian" ? Math.SQRT1_2 : 1;
+    const widths = widthsOf(this.index.axes, bandwidth);
+    return squared ? widths.map((width, axis) => width * (axis < tree.dims ? narrowing : 2)) : widths;
+  }
+
+  /** The places worth trying in the job's precision, and those that only f64 can hold. */
+  private splitByPrecision(points: Points, places: Uint32Array, widths: number[]): [Uint32Array, Uint32Array] {
+    const accuracy = this.direct.accuracy(widths);
+    const none = new Uint32Array(0);
+    if (accuracy && accuracy.weightError(0, 1, 1) > this.tolerance / 2) return [none, places];
+    if (!accuracy || points.own) return [places, none];
+    return splitPlaces(places, (place) => fitsFixedPoint(this.index.tree, points, place));
+  }
+}
