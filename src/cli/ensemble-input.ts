@@ -3,11 +3,12 @@ import { type Command, Option } from "commander";
 import { FORMATS } from "../io/ensemble/formats.ts";
 import type { Ensemble, EnsembleOptions } from "../io/ensemble/types.ts";
 import { listOf, number, whole } from "./flags.ts";
+import { addTableOptions, type TableFlags, tableOptions } from "./table-input.ts";
 
-export type EnsembleFlags = Omit<EnsembleOptions, "signal">;
+export type EnsembleFlags = Omit<EnsembleOptions, "table" | "signal"> & TableFlags;
 
 export function addEnsembleOptions(command: Command): Command {
-  return command
+  command
     .optionsGroup("Input:")
     .addOption(new Option("--format <kind>", "the format, where names and contents do not tell").choices(FORMATS))
     .option("--shape <lengths>", "the shape of one run, slowest axis first: slices,lines,points", listOf(whole(1)))
@@ -18,6 +19,7 @@ export function addEnsembleOptions(command: Command): Command {
     .option("--group <columns>", "the columns of a table that name each row's point", listOf(String))
     .option("--inline-byte <byte>", "where SEG-Y trace headers have the inline (default: 189)", whole(1))
     .option("--crossline-byte <byte>", "where they have the crossline (default: 193)", whole(1));
+  return addTableOptions(command);
 }
 
 export async function openEnsembleInput(
@@ -37,6 +39,7 @@ export async function openEnsembleInput(
     group,
     inlineByte,
     crosslineByte,
+    table: tableOptions(flags),
     signal,
   });
 }

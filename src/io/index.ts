@@ -1,6 +1,8 @@
 // The public face of `halocline/io`: users' files as plain data, in Node and in browsers.
 
 export type { Manifest } from "../formats/manifest.ts";
+export { openEnsemble } from "./ensemble/open.ts";
+export type { Ensemble, EnsembleFormat, EnsembleInput, EnsembleOptions } from "./ensemble/types.ts";
 export { checkWindowMatches } from "./geometry/match.ts";
 export { type MultiPolygon, readWindow } from "./geometry/read-window.ts";
 export type { Input } from "./input.ts";
@@ -8,6 +10,7 @@ export { type AddOptions, addToPartition, type MergeOptions, mergePartitions } f
 export { type OpenPartition, openPartition } from "./partition/open-partition.ts";
 export { type PartitionFilesOptions, partitionFiles } from "./partition/partition-files.ts";
 export type { WrittenPartition } from "./partition/write.ts";
+export { type Raster, readRaster } from "./raster/read-raster.ts";
 export { parseDuration } from "./table/durations.ts";
 export { openTable } from "./table/open-table.ts";
 export { type PointColumns, pointColumns } from "./table/points.ts";

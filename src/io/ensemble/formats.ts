@@ -16,6 +16,9 @@ const EXTENSIONS: Record<EnsembleFormat, RegExp> = {
   table: /^(csv|tsv|tab|txt|gz|xlsx|parquet|jsonl?|ndjson)$/,
 };
 
+/** gzip, xlsx, Parquet and UTF-16. */
+const TABLE_SIGNATURES = ["\x1f\x8b", "PK\x03\x04", "PAR1", "\xff\xfe", "\xfe\xff"];
+
 /** In lower case. A number after the last dot, as in run.017, is no extension. */
 export function extensionOf(name: string): string {
   return /\.([a-z][a-z\d]*)$/i.exec(name)?.[1].toLowerCase() ?? "";
@@ -29,9 +32,10 @@ export function readHead(source: ByteSource, length = 8): Promise<Uint8Array> {
   return source.read(0, Math.min(length, source.size));
 }
 
-/** Numbers in binary are full of control characters, which text lacks. */
+/** Numbers in binary are full of control characters and of bytes past ASCII, which text has few of. */
 function isText(head: Uint8Array): boolean {
-  return head.length > 0 && head.every((byte) => (byte >= 32 && byte < 127) || (byte >= 9 && byte <= 13));
+  const hasControls = head.some((byte) => byte < 9 || (byte > 13 && byte < 32));
+  return !hasControls && head.filter((byte) => byte > 127).length < head.length / 8;
 }
 
 export async function formatOf(source: ByteSource, options: EnsembleOptions): Promise<EnsembleFormat> {
@@ -45,6 +49,7 @@ export async function formatOf(source: ByteSource, options: EnsembleOptions): Pr
   if (mayBeTable && !options.dtype && isText(head)) return "table";
   if (named) return named;
   if (options.shape || options.dtype) return "raw";
+  if (TABLE_SIGNATURES.some((signature) => start.startsWith(signature))) return "table";
   throw invalidInput(
     `The format of ${source.name} is not known; name it with --format (${FORMATS.join(", ")}), or for raw numbers give --shape.`,
   );

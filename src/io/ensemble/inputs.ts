@@ -4,6 +4,7 @@ import { groupBy } from "../../support/arrays.ts";
 import { mapAtOnce } from "../../support/concurrency.ts";
 import { invalidInput, show } from "../../support/errors.ts";
 import { type Disk, loadDisk } from "../disk.ts";
+import { openContent } from "../input.ts";
 import { blobSource, isUrl, urlName, urlSource } from "../sources.ts";
 import { chosenFolder, diskFolder, type Folder, urlFolder } from "./folders.ts";
 import { extensionOf, formatByName } from "./formats.ts";
@@ -14,6 +15,7 @@ export type Entry = ByteSource | Folder;
 
 export const isFolder = (entry: Entry): entry is Folder => "list" in entry;
 
+const STANDARD_INPUT = "-";
 const ZARR_MARKERS = ["zarr.json", ".zarray", ".zgroup"];
 /** Files that lie beside data and describe it. */
 const COMPANIONS = /^(md|txt|json|ya?ml|toml|xml|log|hdr|pdf|png|svg|html|py|sh|r)$|^(readme|license)$/i;
@@ -87,6 +89,7 @@ export async function entriesOf(
       const isZarr = format === "zarr" || /\.zarr(\/|$)|\/$/i.test(urlName(url));
       return [isZarr ? urlFolder(url, signal) : await urlSource(url, signal)];
     }
+    if (input === STANDARD_INPUT) return [await (await openContent(input)).source()];
     if (typeof input === "string") return entriesAt(await loadDisk(input), input, opening);
     if (typeof (input as ByteSource | undefined)?.read === "function") return [input as ByteSource];
     throw invalidInput(`An input of openEnsemble is ${show(input)}; pass a path, a URL or a File.`);
@@ -97,7 +100,8 @@ export async function entriesOf(
 
 /** The inputs as text that means the same in another process, if they can be put so. */
 export async function portableInputs(inputs: EnsembleInput[]): Promise<string[] | undefined> {
-  if (!inputs.every((input) => typeof input === "string" || isUrl(input))) return undefined;
+  if (!inputs.every((input) => (typeof input === "string" && input !== STANDARD_INPUT) || isUrl(input)))
+    return undefined;
   const path = inputs.find((input) => !isUrl(input));
   const disk = path === undefined ? undefined : await loadDisk(String(path));
   return inputs.map((input) => (disk && !isUrl(input) ? disk.absolute(String(input)) : String(input)));

@@ -39,7 +39,7 @@ function checkText(name: string, value: unknown): void {
 }
 
 function checkOptions(options: EnsembleOptions): void {
-  checkKeys("openEnsemble", options, ["format", "shape", "missing", ...Object.keys(FORMAT_OPTIONS), "signal"]);
+  checkKeys("openEnsemble", options, ["format", "shape", "missing", "table", ...Object.keys(FORMAT_OPTIONS), "signal"]);
   const { format, dtype } = options;
   if (format !== undefined) checkChoice("format", format, FORMATS);
   checkEach("shape", options.shape, (name, length) => checkInteger(name, length, 1));
@@ -68,7 +68,7 @@ async function commonFormat(entries: Entry[], options: EnsembleOptions): Promise
   return formats[0];
 }
 
-function openParts(format: EnsembleFormat, entries: Entry[], opening: Opening): Promise<Part[]> {
+async function openParts(format: EnsembleFormat, entries: Entry[], opening: Opening): Promise<Part[]> {
   const sources = entries as ByteSource[];
   const each = <T>(items: T[], open: (item: T, opening: Opening) => Promise<Part>) =>
     mapAtOnce(items, FILES_AT_ONCE, async (item) => {
@@ -90,7 +90,7 @@ function openParts(format: EnsembleFormat, entries: Entry[], opening: Opening): 
         isNetcdfClassic(await readHead(source)) ? openNetcdfClassic(source, opening) : openHdf5(source, pages, opening),
       );
     case "table":
-      throw invalidInput(`${sources[0].name} is a table, which cannot be read yet.`);
+      return each(sources, (await import("./table.ts")).openTablePart);
   }
 }
 

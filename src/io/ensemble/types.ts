@@ -1,10 +1,13 @@
 import type { ByteSource } from "../../formats/byte-source.ts";
+import type { TableOptions } from "../table/types.ts";
 
+/** "netcdf" is classic or NetCDF-4, and "table" is whatever `openTable` reads. */
 export type EnsembleFormat = "npy" | "raw" | "segy" | "netcdf" | "zarr" | "table";
 
-/** A path (a file or a folder, in Node), a URL, a File or Blob, or a source of bytes. */
+/** A path (in Node: a file, a folder, or "-" for standard input), a URL, a File or Blob, or a source of bytes. */
 export type EnsembleInput = string | URL | Blob | ByteSource;
 
+/** What the files do not tell. Each but `table` and `signal` has a flag of the same name. */
 export interface EnsembleOptions {
   /** Default: found from the first bytes and the name. */
   format?: EnsembleFormat;
@@ -23,6 +26,8 @@ export interface EnsembleOptions {
   /** Where a SEG-Y trace header has its inline and crossline numbers, from 1. Default: 189 and 193. */
   inlineByte?: number;
   crosslineByte?: number;
+  /** How to read a table, where the file does not tell. */
+  table?: TableOptions;
   /** Stops opening, and any later read. */
   signal?: AbortSignal;
 }
