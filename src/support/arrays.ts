@@ -31,6 +31,10 @@ export function concatBytes(pieces: readonly Uint8Array[]): Uint8Array {
   return bytes;
 }
 
+export function isShared({ buffer }: ArrayBufferView): boolean {
+  return typeof SharedArrayBuffer === "function" && buffer instanceof SharedArrayBuffer;
+}
+
 /** 0, 1, ..., count − 1. */
 export function range(count: number): number[] {
   return Array.from({ length: count }, (_, index) => index);

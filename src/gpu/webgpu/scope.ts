@@ -1,4 +1,4 @@
-import type { ArrayType, TypedArray } from "../../support/arrays.ts";
+import { type ArrayType, isShared, type TypedArray } from "../../support/arrays.ts";
 import { checkLimit } from "../../support/checks.ts";
 import { Batch } from "./batch.ts";
 import { COPY_DST, COPY_SRC, STORAGE } from "./flags.ts";
@@ -214,7 +214,9 @@ export class GpuScope {
   private send({ buffer }: DeviceArray, data: Words, start: number): void {
     this.assertLive();
     if (data.length === 0) return;
-    this.check(() => this.gpu.device.queue.writeBuffer(buffer, start, data as GPUAllowSharedBufferSource));
+    // Dawn in Node (webgpu 0.6.2) ends the process with a segmentation fault when given shared memory.
+    const unshared = isShared(data) ? data.slice() : data;
+    this.check(() => this.gpu.device.queue.writeBuffer(buffer, start, unshared as GPUAllowSharedBufferSource));
     this.gpu.counts.bytesUp += data.byteLength;
   }
 
