@@ -12,6 +12,8 @@ export interface ParquetFile {
   readonly rows: number;
   /** A row group at a time, up to `rowEnd`: one list of values for each of `columns` (by default, all). */
   batches(columns?: readonly string[], rowEnd?: number): AsyncIterable<ArrayLike<unknown>[]>;
+  /** For each row group, a reader of one column that keeps nothing, so that only one need be in memory at a time. */
+  groups(): Promise<((column: string) => Promise<ArrayLike<unknown>>)[]>;
 }
 
 /** The parser reads plain and Snappy pages itself. */
@@ -56,7 +58,22 @@ export async function openParquet(source: ByteSource): Promise<ParquetFile> {
       });
     }
   }
-  return { names, rows: Number(metadata.num_rows), batches };
+
+  async function groups(): ReturnType<ParquetFile["groups"]> {
+    const { ranges } = await guarded(() => parquetScan({ file, metadata, compressors }));
+    return ranges.map(
+      ({ rowStart, rowEnd }) =>
+        (column) =>
+          guarded(async () => {
+            // A scan holds on to what it has read, so each column has one of its own.
+            const scan = await parquetScan({ file, metadata, compressors, columns: [column], rowStart, rowEnd });
+            const values = await scan.readColumn({ column, rowStart, rowEnd });
+            if (values.length !== rowEnd - rowStart) throw new Error("a column has lost rows");
+            return values;
+          }),
+    );
+  }
+  return { names, rows: Number(metadata.num_rows), batches, groups };
 }
 
 export async function openParquetRows(source: ByteSource): Promise<RowSource> {

@@ -13,9 +13,13 @@ const MOST_BUCKETS = 2 ** 20;
 /** A worker takes about 12 MB before it holds any data. */
 const BYTES_PER_WORKER = 32 * MB;
 
-/** Each mix reads once from each run, so pieces grow with the input to keep those reads about this long. */
+/** A task on this much ends within some 30 ms. With a quarter of it, opening the runs made 200 MB a quarter slower. */
+const USUAL_PIECE = 16 * MB;
+const SMALL_PIECE = MB;
+const SMALLEST_PIECE = 256;
+
+/** Each mix reads once from each run, so past 4 GB pieces grow with the input to keep those reads about this long. */
 const READ_BYTES = 64 * 1024;
-const SMALLEST_PIECE = 2 * MB;
 
 /** The options that decide which records share a block. */
 export interface PartitionShape {
@@ -50,17 +54,20 @@ export const workersWithin = (memory: number): number => Math.max(1, Math.floor(
 export interface Budget {
   /** The longest record, and the most that a piece may weigh. A task holds two or three times this at worst. */
   capacity: number;
-  /** What a piece should weigh. Small pieces stay in the cache, and end soon after an abort. */
+  /** What a piece should weigh. */
   piece: number;
 }
 
-export function budgetFor(memory: number, lanes: number, bytes: number): Budget {
+export function budgetFor(memory: number, lanes: number, bytes: number, tiles?: number): Budget {
   const capacity = Math.min(256 * MB, Math.floor(memory / lanes / 4));
-  return { capacity, piece: Math.min(capacity, Math.max(SMALLEST_PIECE, Math.ceil(Math.sqrt(bytes * READ_BYTES)))) };
+  const fewForEachLane = Math.max(SMALL_PIECE, bytes / (2 * lanes));
+  const usual = Math.max(Math.min(USUAL_PIECE, fewForEachLane), Math.sqrt(bytes * READ_BYTES));
+  const wanted = tiles === undefined ? usual : Math.max(SMALLEST_PIECE, bytes / tiles);
+  return { capacity, piece: Math.min(capacity, Math.ceil(wanted)) };
 }
 
 export function checkChunkFits(chunkSize: number, { capacity }: Budget): void {
-  const most = Math.floor(Math.max(capacity, SMALLEST_PIECE) / 8);
+  const most = Math.floor(Math.max(capacity, 2 * MB) / 8);
   checkLimit("records in a chunk", chunkSize, most, "lower chunkSize, or allow more memory");
 }
 

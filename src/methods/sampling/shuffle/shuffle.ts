@@ -86,7 +86,8 @@ class Shuffle {
     this.records = new Float64Array(this.bytes.length);
   }
 
-  async deal(found: FoundSpan[]): Promise<void> {
+  /** Resolves to the number of runs. */
+  async deal(found: FoundSpan[]): Promise<number> {
     const { framing, disk } = this.request;
     const pieces = packed(found.length, (index) => weightOf(found[index]), this.budget.piece);
     // New records and those already in blocks are numbered apart.
@@ -121,6 +122,7 @@ class Shuffle {
         if (run) this.runBlobs.push(blobOf(run));
       },
     });
+    return this.runs;
   }
 
   async mix(): Promise<ShuffledBlock[]> {
@@ -192,7 +194,7 @@ export async function shuffleRecords(job: Job, request: ShuffleRequest): Promise
     precision: "double",
     mostWorkers: workersWithin(memory),
   });
-  const budget = budgetFor(memory, Math.min(tasks.target.lanes, workersWithin(memory)), bytes);
+  const budget = budgetFor(memory, Math.min(tasks.target.lanes, workersWithin(memory)), bytes, job.requestedTiles);
   const { spans, records, longest } = await survey(job, tasks, inputs, framing, budget);
 
   let [fresh, earlier] = [0, 0];
@@ -205,8 +207,7 @@ export async function shuffleRecords(job: Job, request: ShuffleRequest): Promise
   const splitBits = splitBitsFor(weightOf({ bytes, records: fresh + earlier }), longest, shape.blocks, budget);
   const draw = { seed: job.seed, ...shape, records: fresh, earlier };
   const shuffle = new Shuffle(tasks, request, budget, draw, { splitBits, longest });
-  job.run.tiles = spans.length;
-  await shuffle.deal(spans);
+  job.run.tiles = await shuffle.deal(spans);
   await request.disk?.dealt();
   return { chunkSize: shape.chunkSize, blocks: await shuffle.mix(), records };
 }
