@@ -1,6 +1,10 @@
 // The one door from CPU programs to the file system. Every path that a task names is opened by `using`.
-import { HaloclineError, invalidInput, messageOf } from "../support/errors.ts";
+import { invalidInput } from "../support/errors.ts";
+import { fileError } from "../support/file-error.ts";
 import { importAtRunTime, isNode } from "../support/platform.ts";
+
+type FileSystem = typeof import("node:fs");
+type Paths = typeof import("node:path");
 
 export interface OpenFile {
   /** Fills `target`, or throws if the file ends first. */
@@ -13,27 +17,32 @@ export interface Files {
   using<T>(path: string, mode: "read" | "write", use: (file: OpenFile) => T): T;
 }
 
-/** A failure of the file system as the user's to mend. Any other error is returned as it is. */
-export function diskError(error: unknown, path: string): unknown {
-  const { code, syscall } = error as { code?: string; syscall?: string };
-  if (!syscall) return error;
-  if (code === "ENOSPC" || code === "EDQUOT" || code === "EFBIG") {
-    return new HaloclineError(
-      "unavailable",
-      `There is no room to write ${path} (${code}); free some space, or use another disk.`,
-    );
-  }
-  return invalidInput(`${path} cannot be used (${messageOf(error)}); check the path and its permissions.`);
+/** The real path of a file, which need not exist yet, if that is under one of `roots`. */
+function confined(path: string, roots: readonly string[], fs: FileSystem, paths: Paths): string {
+  const real = (place: string): string => {
+    if (fs.existsSync(place) || place === paths.dirname(place)) return fs.realpathSync.native(place);
+    return paths.join(real(paths.dirname(place)), paths.basename(place));
+  };
+  const target = real(paths.resolve(path));
+  if (roots.some((root) => target.startsWith(root.endsWith(paths.sep) ? root : root + paths.sep))) return target;
+  throw invalidInput(`A worker may not touch ${path}; start the workers with --root and a folder that holds it.`);
 }
 
-export async function openFiles(): Promise<Files> {
-  const fs = isNode() ? await importAtRunTime<typeof import("node:fs")>("node:fs") : undefined;
+/** With `roots`, real paths of folders, no file outside them is opened. */
+export async function openFiles(roots?: readonly string[]): Promise<Files> {
+  const fs = isNode() ? await importAtRunTime<FileSystem>("node:fs") : undefined;
+  const paths = fs && (await importAtRunTime<Paths>("node:path"));
   return {
     using(path, mode, use) {
-      if (!fs) throw invalidInput(`${path} is a path, and there is no file system here; pass a File or a Blob.`);
-      const { O_RDONLY, O_WRONLY, O_CREAT } = fs.constants;
+      if (!fs || !paths)
+        throw invalidInput(`${path} is a path, and there is no file system here; pass a File or a Blob.`);
+      const { O_RDONLY, O_WRONLY, O_CREAT, O_NOFOLLOW = 0 } = fs.constants;
       try {
-        const descriptor = fs.openSync(path, mode === "read" ? O_RDONLY : O_WRONLY | O_CREAT);
+        const flags = mode === "read" ? O_RDONLY : O_WRONLY | O_CREAT;
+        // A link to a file that does not exist has no real path, and must not be written through.
+        const descriptor = roots
+          ? fs.openSync(confined(path, roots, fs, paths), flags | O_NOFOLLOW)
+          : fs.openSync(path, flags);
         try {
           return use({
             read(target, offset) {
@@ -54,7 +63,7 @@ export async function openFiles(): Promise<Files> {
           fs.closeSync(descriptor);
         }
       } catch (error) {
-        throw diskError(error, path);
+        throw fileError(mode, path, error);
       }
     },
   };

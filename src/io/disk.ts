@@ -1,8 +1,8 @@
 // Local files for readers that also run in a page. A file is open only during a read, so any number may be in use.
 import type { ByteSource } from "../formats/byte-source.ts";
 import { invalidInput, show } from "../support/errors.ts";
+import { fileError } from "../support/file-error.ts";
 import { importAtRunTime, isNode } from "../support/platform.ts";
-import { fileError } from "./file-error.ts";
 import { checkedSource } from "./sources.ts";
 
 type FileSystem = typeof import("node:fs");

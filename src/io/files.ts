@@ -4,7 +4,7 @@ import { access, type FileHandle, mkdir, open, realpath, rename, rm, stat } from
 import { basename, dirname, join, resolve } from "node:path";
 import type { ByteSource } from "../formats/byte-source.ts";
 import { type HaloclineError, invalidInput } from "../support/errors.ts";
-import { CAUSES, fileError } from "./file-error.ts";
+import { CAUSES, fileError } from "../support/file-error.ts";
 
 export { fileError };
 

@@ -1,5 +1,6 @@
 // Figures of partitions and of what is learnt from their blocks.
 import type { DensityComparison, DensityCurve, PartitionCheck } from "../methods/sampling/check/check.ts";
+import type { BlockEnsemble } from "../methods/sampling/ensemble/ensemble.ts";
 import type { BlockEstimates } from "../methods/sampling/estimate/estimate.ts";
 import { formatNumber, plural } from "../support/format.ts";
 import { categoryColour } from "./colours.ts";
@@ -63,5 +64,27 @@ export function densitiesFigure({ densities }: PartitionCheck): Figure {
     title: hasChunks ? "Sequential chunks beside random blocks" : "Random blocks",
     subtitle: "The distance from the density of all records runs from 0 (the same) to 1 (no overlap)",
     panels: densities.slice(0, MOST_COLUMNS).flatMap(densityPanels),
+  };
+}
+
+export function learningCurveFigure({ curve, metric, blocksUsed, levelled }: BlockEnsemble): Figure {
+  const line = {
+    x: curve.map(({ share }) => 100 * share),
+    y: curve.map(({ score }) => score),
+    colour: categoryColour(0),
+  };
+  return {
+    title: "Learning curve of the ensemble",
+    subtitle: `${plural(blocksUsed.length, "block")}; the score ${levelled ? "has" : "has not"} levelled off`,
+    panels: [
+      {
+        x: { label: "records used (%)" },
+        y: { label: `${metric === "accuracy" ? "accuracy" : "R²"} on the reserved blocks` },
+        marks: [
+          { kind: "line", ...line },
+          { kind: "dots", ...line, radius: 3 },
+        ],
+      },
+    ],
   };
 }

@@ -7,8 +7,8 @@ import { mix } from "./records/mix.ts";
 import { order } from "./records/places.ts";
 import { scan } from "./records/scan.ts";
 
-export const open: CpuTaskProgram<null, RecordsTask, RecordsResult, RecordsWasm> = async (_, { wasm, heap }) => {
-  const context = { wasm, heap, files: await openFiles() };
+export const open: CpuTaskProgram<null, RecordsTask, RecordsResult, RecordsWasm> = async (_, { wasm, heap, roots }) => {
+  const context = { wasm, heap, files: await openFiles(roots) };
   return (task) => {
     if (task.type === "scan") return scan(task, context);
     if (task.type === "deal") return deal(task, context);

@@ -40,7 +40,7 @@ export class OutputFolder {
   static async open(name: string, occupancy: Occupancy, inputs: string[]): Promise<OutputFolder> {
     const node = await nodeFor(name);
     const { fs, paths } = node;
-    return onDisk(name, () => {
+    return onDisk("write", name, () => {
       const status = fs.statSync(name, { throwIfNoEntry: false });
       if (status && !status.isDirectory()) throw invalidInput(`${name} is a file; name a folder for the blocks.`);
       const entries = status ? fs.readdirSync(name) : [];
@@ -65,7 +65,7 @@ export class OutputFolder {
     const { fs } = this.node;
     const stored = this.inScratch(`input-${this.spooled++}`);
     this.spools.push(stored);
-    return onDisk(this.name, async () => {
+    return onDisk("write", this.name, async () => {
       const descriptor = fs.openSync(stored, "w");
       try {
         for await (const chunk of chunks) fs.writeFileSync(descriptor, chunk);
@@ -96,7 +96,7 @@ export class OutputFolder {
       fs.fsyncSync(descriptor);
       fs.closeSync(descriptor);
     };
-    return onDisk(this.name, () => {
+    return onDisk("write", this.name, () => {
       fs.writeFileSync(this.inScratch(MANIFEST_NAME), manifest);
       const fresh = new Set([...blocks, MANIFEST_NAME]);
       if (this.occupancy === "add") for (const name of fresh) flush(this.inScratch(name));

@@ -1,6 +1,7 @@
 // Node's modules, loaded when a path is first used, so that the rest of this folder also runs in a browser.
-import { diskError } from "../../cpu/files.ts";
+
 import { invalidInput, show } from "../../support/errors.ts";
+import { fileError } from "../../support/file-error.ts";
 import { importAtRunTime, isNode } from "../../support/platform.ts";
 
 export interface NodeModules {
@@ -20,10 +21,10 @@ export async function nodeFor(path: string): Promise<NodeModules> {
 export const loadZlib = (): Promise<typeof import("node:zlib")> => importAtRunTime("node:zlib");
 
 /** Runs `work`, and reports a failure of the file system as one with `path`. */
-export async function onDisk<T>(path: string, work: () => T | Promise<T>): Promise<T> {
+export async function onDisk<T>(verb: "read" | "write", path: string, work: () => T | Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (error) {
-    throw diskError(error, path);
+    throw fileError(verb, path, error);
   }
 }

@@ -77,7 +77,7 @@ export class Stager {
       throw invalidInput(`A file is ${show(input)}; pass a path, a File, a Blob or bytes.`);
     const { fs, paths } = await nodeFor(input);
     if (input === "-") return this.rewrite({ name: "standard input" }, process.stdin);
-    const status = await onDisk(input, () => fs.statSync(input, { throwIfNoEntry: false }));
+    const status = await onDisk("read", input, () => fs.statSync(input, { throwIfNoEntry: false }));
     if (!status) throw invalidInput(`Cannot read ${input}: there is no such file or folder; check the path.`);
     if (status.isDirectory()) throw invalidInput(`Cannot read ${input}: it is a folder; name the files in it.`);
     if (!status.isFile()) return this.rewrite({ name: input }, fs.createReadStream(input));

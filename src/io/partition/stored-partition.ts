@@ -31,7 +31,7 @@ async function listing(location: PartitionLocation): Promise<Listing> {
     return { name: "the list of files", find };
   }
   const { fs, paths } = await nodeFor(location);
-  const statusOf = (path: string) => onDisk(path, () => fs.statSync(path, { throwIfNoEntry: false }));
+  const statusOf = (path: string) => onDisk("read", path, () => fs.statSync(path, { throwIfNoEntry: false }));
   const folder = paths.basename(location) === MANIFEST_NAME ? paths.dirname(location) : location;
   const status = await statusOf(folder);
   if (!status) throw invalidInput(`Cannot read ${folder}: there is no such file or folder; check the path.`);

@@ -2,7 +2,7 @@
 import { openFiles } from "../../cpu/files.ts";
 import type { ByteSource } from "../../formats/byte-source.ts";
 import { crc32 } from "../../formats/crc32.ts";
-import type { Stored } from "../../methods/sampling/shuffle/kernel.ts";
+import type { Stored } from "../../methods/sampling/shuffle/stored.ts";
 import { isNode, yieldToEventLoop } from "../../support/platform.ts";
 import { blobSource, checkedSource } from "../sources.ts";
 import { loadZlib } from "./node.ts";

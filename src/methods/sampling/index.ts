@@ -1,5 +1,7 @@
 export type { BlockColumns, Blocks } from "./blocks.ts";
 export { type CheckOptions, checkPartition, type PartitionCheck } from "./check/check.ts";
+export { type BlockEnsemble, blockEnsemble, type EnsembleOptions } from "./ensemble/ensemble.ts";
+export type { Learner } from "./ensemble/learners.ts";
 export { type BlockEstimates, type Estimate, type EstimateOptions, estimateFromBlocks } from "./estimate/estimate.ts";
 export type { Statistic } from "./estimate/statistics.ts";
 export { type ClusterDesign, type GeneratedClusters, generateClusters } from "./generate.ts";

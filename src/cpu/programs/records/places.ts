@@ -1,5 +1,6 @@
 // Drawing places, and sorting by them.
 import { type Draw, KEY_BITS, type OrderResult, type OrderTask, type Span } from "../../../kernels/records.ts";
+import { checkInteger } from "../../../support/checks.ts";
 import { Random } from "../../../support/random.ts";
 import type { Block } from "../../heap.ts";
 import type { Context } from "./context.ts";
@@ -14,7 +15,7 @@ export class Chunks {
     private readonly context: Context,
     private readonly draw: Draw,
   ) {
-    this.pointer = context.heap.reserve(Float64Array, draw.chunkSize).pointer;
+    this.pointer = context.heap.reserve(Float64Array, checkInteger("chunkSize", draw.chunkSize, 1)).pointer;
     this.state = context.heap.reserve(Uint32Array, 8);
   }
 

@@ -1,7 +1,7 @@
 import type { Job } from "../../../engine/job.ts";
 import { openTasks } from "../../../engine/tasks.ts";
 import type { Draw, OrderResult } from "../../../kernels/records.ts";
-import { recordsKernel } from "./kernel.ts";
+import { recordsKernel } from "../kernels.ts";
 
 const RECORDS_PER_SECOND = 3e7;
 

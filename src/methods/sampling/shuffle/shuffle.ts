@@ -14,7 +14,7 @@ import {
   type RecordsTask,
   runPath,
 } from "../../../kernels/records.ts";
-import { bytesAt, recordsKernel } from "./kernel.ts";
+import { recordsKernel } from "../kernels.ts";
 import {
   type Budget,
   budgetFor,
@@ -26,6 +26,7 @@ import {
   weightOf,
   workersWithin,
 } from "./plan.ts";
+import { bytesAt } from "./stored.ts";
 import { type FoundSpan, type RecordInput, survey } from "./survey.ts";
 
 const BYTES_PER_SECOND = 4e8;

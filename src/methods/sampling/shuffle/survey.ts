@@ -13,8 +13,8 @@ import {
   type TextFraming,
 } from "../../../kernels/records.ts";
 import { HaloclineError, invalidInput } from "../../../support/errors.ts";
-import { bytesAt, type Stored } from "./kernel.ts";
 import { type Budget, MB } from "./plan.ts";
+import { bytesAt, type Stored } from "./stored.ts";
 
 /** A scan reads this far past its range, to finish the record that straddles the end. */
 const OVERLAP_BYTES = 16 * 1024;

@@ -1,5 +1,5 @@
 // What the file system's errors mean to a user. It imports nothing of Node, so code for any platform may use it.
-import { type ErrorCode, HaloclineError } from "../support/errors.ts";
+import { type ErrorCode, HaloclineError } from "./errors.ts";
 
 export const CAUSES: Record<string, [ErrorCode, string]> = {
   ENOENT: ["invalid-input", "there is no such file or folder; check the path"],

@@ -1,10 +1,4 @@
-import type { TaskKernel } from "../../../engine/kernel.ts";
-import type { Bytes, RecordsResult, RecordsTask } from "../../../kernels/records.ts";
-
-export const recordsKernel: TaskKernel<null, RecordsTask, RecordsResult> = {
-  name: "records",
-  programs: { cpu: () => import("../../../cpu/programs/records.ts?cpu") },
-};
+import type { Bytes } from "../../../kernels/records.ts";
 
 /** A file that the workers can read by its absolute path, or a Blob. */
 export type Stored = string | Blob;

@@ -1,0 +1,47 @@
+// Joins the predictions of many models at the same rows.
+import { type Column, isMissing } from "../blocks.ts";
+import { compareLabels, type Label } from "./learners.ts";
+
+export interface Tally {
+  add(values: Column): void;
+  /** Missing where every model abstained. */
+  joined(): Float64Array | string[];
+}
+
+export function average(rows: number): Tally {
+  const [sums, counts] = [new Float64Array(rows), new Uint32Array(rows)];
+  return {
+    add(values) {
+      for (let row = 0; row < rows; row++) {
+        if (Number.isNaN(values[row])) continue;
+        sums[row] += values[row] as number;
+        counts[row]++;
+      }
+    },
+    joined: () => sums.map((sum, row) => sum / counts[row]),
+  };
+}
+
+/** The commonest label, and of equally common ones the lowest. */
+export function vote(rows: number, textLabels: boolean): Tally {
+  const votes = new Map<Label, Uint32Array>();
+  return {
+    add(values) {
+      for (let row = 0; row < rows; row++) {
+        if (isMissing(values[row])) continue;
+        const counts = votes.get(values[row]) ?? new Uint32Array(rows);
+        votes.set(values[row], counts);
+        counts[row]++;
+      }
+    },
+    joined() {
+      const winners: Label[] = Array(rows).fill(textLabels ? "" : Number.NaN);
+      const most = new Uint32Array(rows);
+      for (const [label, counts] of [...votes].sort(([a], [b]) => compareLabels(a, b))) {
+        for (let row = 0; row < rows; row++)
+          if (counts[row] > most[row]) [most[row], winners[row]] = [counts[row], label];
+      }
+      return textLabels ? (winners as string[]) : Float64Array.from(winners as number[]);
+    },
+  };
+}
