@@ -23,7 +23,7 @@ export class Block<T extends TypedArray> {
 
   /** Valid until the next allocation, which may grow the memory and so detach every view of it. */
   get view(): T {
-    if (this.cached.length !== this.length) this.cached = new this.Type(this.memory.buffer, this.pointer, this.length);
+    if (this.cached.length === 0) this.cached = new this.Type(this.memory.buffer, this.pointer, this.length);
     return this.cached;
   }
 }
