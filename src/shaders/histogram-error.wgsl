@@ -4,6 +4,9 @@
 
 const GROUP = 64u;
 
+// More than the number of bins.
+override EDGES = 32u;
+
 // These follow src/kernels/histogram-error.ts.
 const NORMAL = 0u;
 const EXPONENTIAL = 1u;
@@ -20,7 +23,6 @@ const CONSTANT = 10u;
 const EMPTY = 11u;
 const NONE = 12u;
 const UNSETTLED = 13u;
-const MAX_BINS = 1000u;
 
 // As the high word of an f64 or as an f32, this is a NaN. It is only ever compared as an integer.
 const MISSING = 0x7fffffffu;
@@ -84,10 +86,11 @@ struct Frame {
 var<private> lane: u32;
 var<private> point: u32;
 
-var<workgroup> partials: array<vec4f, GROUP>;
+// Four words for each invocation, which every reduction uses in its turn.
+var<workgroup> partials: array<vec4u, GROUP>;
 var<workgroup> subtotals: array<vec4f, 8>;
 var<workgroup> frameInHand: Frame;
-var<workgroup> cdf: array<f32, MAX_BINS + 1u>;
+var<workgroup> cdf: array<f32, EDGES>;
 
 // Sets `lane` and `point`. False for the spare workgroups of a folded dispatch.
 fn enter(index: u32, group: vec3u, groups: vec3u) -> bool {
@@ -103,12 +106,12 @@ fn sampleAt(run: u32) -> vec2u {
 
 // The sum over the workgroup, in a fixed order, as a value that control flow may depend on.
 fn total(terms: vec4f) -> vec4f {
-  partials[lane] = terms;
+  partials[lane] = bitcast<vec4u>(terms);
   workgroupBarrier();
   if (lane < 8u) {
-    var sum = partials[lane];
+    var sum = terms;
     for (var i = lane + 8u; i < GROUP; i += 8u) {
-      sum += partials[i];
+      sum += bitcast<vec4f>(partials[i]);
     }
     subtotals[lane] = sum;
   }
@@ -156,25 +159,21 @@ fn offer(frame: Frame, family: u32, meanLog: f32, parameters: vec3f) {
   }
 }
 
-const TILE = 16u;
+const TILE = 8u;
 var<workgroup> tile: array<array<vec2u, TILE + 1u>, TILE>;
 
-// Turns the runs into samples through square tiles, so that both reads and writes are coalesced.
-@compute @workgroup_size(TILE, 8)
+// Turns the runs into samples through square tiles, so that both reads and writes cover whole memory sectors.
+@compute @workgroup_size(TILE, TILE)
 fn transpose(@builtin(local_invocation_id) local: vec3u, @builtin(workgroup_id) group: vec3u) {
-  let corner = group.xy * TILE;
-  for (var row = local.y; row < TILE; row += 8u) {
-    let at = corner + vec2u(local.x, row);
-    if (at.x < params.points && at.y < params.runs) {
-      tile[row][local.x] = readValue(at.y * params.points + at.x);
-    }
+  let size = vec2u(params.points, params.runs);
+  let source = group.xy * TILE + local.xy;
+  if (all(source < size)) {
+    tile[local.y][local.x] = readValue(source.y * size.x + source.x);
   }
   workgroupBarrier();
-  for (var row = local.y; row < TILE; row += 8u) {
-    let at = corner + vec2u(row, local.x);
-    if (at.x < params.points && at.y < params.runs) {
-      samples[at.x * params.runs + at.y] = tile[local.x][row];
-    }
+  let goal = group.xy * TILE + local.yx;
+  if (all(goal < size)) {
+    samples[goal.x * size.y + goal.y] = tile[local.x][local.y];
   }
 }
 

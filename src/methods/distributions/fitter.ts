@@ -1,7 +1,7 @@
 // Runs the kernel on columns of a window: cuts them into tasks, and has the CPU redo what a GPU leaves unsettled.
 import type { Job } from "../../engine/job.ts";
-import type { TaskKernel } from "../../engine/kernel.ts";
 import { openTasks, type Tasks } from "../../engine/tasks.ts";
+import type { Target } from "../../kernels/backend.ts";
 import {
   bytesPerPoint,
   FIELD,
@@ -16,20 +16,15 @@ import {
 import { evenRanges } from "../../partition/ranges.ts";
 import { sharedArray } from "../../support/arrays.ts";
 import { formatNumber } from "../../support/format.ts";
+import { histogramErrorKernel } from "./kernels.ts";
 import { type Floats, gather, typeOf, type Window } from "./reader.ts";
 import type { Choice } from "./settings.ts";
-
-const histogramError: TaskKernel<FitShared, FitTask, FitRecords> = {
-  name: "histogram-error",
-  programs: {
-    cpu: () => import("../../cpu/programs/histogram-error.ts?cpu"),
-    webgpu: () => import("../../gpu/webgpu/programs/histogram-error.ts"),
-  },
-};
 
 /** A CPU task stays within the processor's cache and a prompt abort. A GPU task fills a large card. */
 const CPU_TASK = { values: 2 ** 19, seconds: 0.015 };
 const GPU_TASK = { values: 2 ** 22, points: 2 ** 14 };
+
+const isGpu = ({ backend }: Target): boolean => backend === "webgpu" || backend === "webgl";
 
 /** Whether any of the families takes many passes over the values, or a costly CDF. */
 export function isCostly(families: number): boolean {
@@ -86,7 +81,7 @@ export class Fitter {
     const tooLong = this.size.runs > MAX_SINGLE_RUNS && this.job.precision === "single";
     if (tooLong) this.job.note(`Samples of over ${formatNumber(MAX_SINGLE_RUNS)} runs are fitted in f64, on the CPU.`);
     const seconds = this.size.points * this.secondsPerPoint;
-    return openTasks(this.job, histogramError, {
+    return openTasks(this.job, histogramErrorKernel, {
       shared: this.shared,
       seconds,
       local,
@@ -96,21 +91,21 @@ export class Fitter {
 
   private pointsPerTask({ target }: Tasks<FitTask, FitRecords>, count: number): number {
     const { points, runs } = this.size;
-    const suited =
-      target.backend === "webgpu" || target.backend === "webgl"
-        ? Math.min(GPU_TASK.values / runs, GPU_TASK.points)
-        : Math.min(CPU_TASK.values / runs, CPU_TASK.seconds / this.secondsPerPoint);
+    const suited = isGpu(target)
+      ? Math.min(GPU_TASK.values / runs, GPU_TASK.points)
+      : Math.min(CPU_TASK.values / runs, CPU_TASK.seconds / this.secondsPerPoint);
     const most = Math.floor(Math.min(suited, target.maxBufferBytes / bytesPerPoint(this.shared)));
     const asked = this.job.requestedTiles ? points / this.job.requestedTiles : count / target.lanes;
     return Math.max(1, Math.min(most, asked));
   }
 
-  private staging(like: Floats, length: number): Floats {
+  private staging(target: Target, like: Floats, length: number): Floats {
     const Type = typeOf(like);
     const kept = this.spare.pop()?.buffer;
     if (kept && kept.byteLength >= length * Type.BYTES_PER_ELEMENT) return new Type(kept as ArrayBuffer, 0, length);
     // Tasks differ a little in size, and the margin lets any of them use this array later.
-    return sharedArray<Floats>(Type, Math.ceil(1.1 * length)).subarray(0, length);
+    const room = Math.ceil(1.1 * length);
+    return (isGpu(target) ? new Type(room) : sharedArray<Floats>(Type, room)).subarray(0, length);
   }
 
   private async runOn(tasks: Tasks<FitTask, FitRecords>, request: Request): Promise<void> {
@@ -123,7 +118,7 @@ export class Fitter {
       count,
       task: (index) => {
         const part = parts[index];
-        const values = this.staging(window.values, part.length * window.runs);
+        const values = this.staging(tasks.target, window.values, part.length * window.runs);
         gather(window, part, values);
         return { values, wanted: new Uint16Array(part.length).map((_, i) => wanted[part[i]]) };
       },

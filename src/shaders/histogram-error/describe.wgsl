@@ -2,21 +2,16 @@
 
 const POSITIVE_ONLY = (1u << LOGNORMAL) | (1u << GAMMA) | (1u << WEIBULL);
 const HEAVY_TAILED = (1u << CAUCHY) | (1u << STUDENT);
-const SUBNORMAL = -2000;
+const WHOLE = 1024u;
+const SUBNORMAL = 4096u;
 
 struct Extent {
-  // Sort keys until they are merged, then f64 bits.
+  // f64 bits.
   low: vec2u,
   high: vec2u,
   observed: u32,
-  // Every value is a multiple of two to this power.
-  grain: i32,
-}
-
-// A candidate and its lead in Boyer and Moore's majority vote.
-struct Vote {
-  value: vec2u,
-  lead: u32,
+  // The most binary places that a value has after the point, plus WHOLE.
+  places: u32,
 }
 
 // The values as integers: `span` and `centre` count up from `origin`, the least of them.
@@ -27,60 +22,67 @@ struct Grid {
   centre: vec2u,
 }
 
-var<workgroup> extents: array<Extent, GROUP>;
-var<workgroup> votes: array<Vote, GROUP>;
-var<workgroup> tallies: array<atomic<u32>, MAX_BINS>;
+var<workgroup> extentInHand: Extent;
+var<workgroup> valuesSeen: atomic<u32>;
+var<workgroup> mostPlaces: atomic<u32>;
+var<workgroup> tallies: array<atomic<u32>, EDGES>;
 
-fn mergeExtents(a: Extent, b: Extent) -> Extent {
-  let low = select(a.low, b.low, below(b.low, a.low));
-  let high = select(a.high, b.high, below(a.high, b.high));
-  return Extent(low, high, a.observed + b.observed, min(a.grain, b.grain));
+// A range is its least and its greatest sort key.
+fn mergeRanges(a: vec4u, b: vec4u) -> vec4u {
+  return vec4u(select(a.xy, b.xy, below(b.xy, a.xy)), select(a.zw, b.zw, below(a.zw, b.zw)));
 }
 
 fn findExtent() -> Extent {
-  var extent = Extent(~vec2u(), vec2u(), 0u, 2000);
+  var range = vec4u(~vec2u(), vec2u());
+  var seen = 0u;
+  var places = 0u;
   for (var run = lane; run < params.runs; run += GROUP) {
     let bits = sampleAt(run);
     if (bits.y != MISSING) {
-      let grain = select(lastBitOf(bits), select(SUBNORMAL, 2000, all(bits == vec2u())), exponentOf(bits) == 0u);
-      extent = mergeExtents(extent, Extent(sortKey(bits), sortKey(bits), 1u, grain));
-    }
-  }
-  extents[lane] = extent;
-  for (var width = 8u; width > 0u; width /= 8u) {
-    workgroupBarrier();
-    if (lane < width) {
-      for (var i = 1u; i < 8u; i++) {
-        extents[lane] = mergeExtents(extents[lane], extents[lane + i * width]);
+      range = mergeRanges(range, sortKey(bits).xyxy);
+      seen++;
+      if (any(bits != vec2u())) {
+        places = max(places, select(u32(i32(WHOLE) - lastBitOf(bits)), SUBNORMAL, exponentOf(bits) == 0u));
       }
     }
   }
-  let whole = workgroupUniformLoad(&extents[0]);
-  return Extent(fromSortKey(whole.low), fromSortKey(whole.high), whole.observed, whole.grain);
+  partials[lane] = range;
+  atomicAdd(&valuesSeen, seen);
+  atomicMax(&mostPlaces, places);
+  workgroupBarrier();
+  if (lane == 0u) {
+    for (var i = 1u; i < GROUP; i++) {
+      range = mergeRanges(range, partials[i]);
+    }
+    extentInHand = Extent(fromSortKey(range.xy), fromSortKey(range.zw), atomicLoad(&valuesSeen), atomicLoad(&mostPlaces));
+  }
+  return workgroupUniformLoad(&extentInHand);
 }
 
-fn mergeVotes(a: Vote, b: Vote) -> Vote {
-  if (all(a.value == b.value)) {
-    return Vote(a.value, a.lead + b.lead);
+// Boyer and Moore's majority vote: a candidate's bits, and its lead.
+fn mergeVotes(a: vec3u, b: vec3u) -> vec3u {
+  if (all(a.xy == b.xy)) {
+    return vec3u(a.xy, a.z + b.z);
   }
-  return Vote(select(a.value, b.value, b.lead > a.lead), max(a.lead, b.lead) - min(a.lead, b.lead));
+  return vec3u(select(a.xy, b.xy, b.z > a.z), max(a.z, b.z) - min(a.z, b.z));
 }
 
 // Whether one value makes up half the sample: the least, or else the majority of the rest.
 fn hasDominantValue(extent: Extent) -> bool {
-  var vote = Vote(extent.low, 0u);
+  var vote = vec3u(extent.low, 0u);
   for (var run = lane; run < params.runs; run += GROUP) {
     let bits = sampleAt(run);
-    vote = mergeVotes(vote, Vote(bits, u32(bits.y != MISSING && any(bits != extent.low))));
+    vote = mergeVotes(vote, vec3u(bits, u32(bits.y != MISSING && any(bits != extent.low))));
   }
-  votes[lane] = vote;
+  partials[lane] = vec4u(vote, 0u);
   workgroupBarrier();
   if (lane == 0u) {
     for (var i = 1u; i < GROUP; i++) {
-      votes[0] = mergeVotes(votes[0], votes[i]);
+      vote = mergeVotes(vote, partials[i].xyz);
     }
+    partials[0] = vec4u(vote, 0u);
   }
-  let candidate = workgroupUniformLoad(&votes[0]).value;
+  let candidate = workgroupUniformLoad(&partials[0]).xy;
   var found = vec4f();
   for (var run = lane; run < params.runs; run += GROUP) {
     let bits = sampleAt(run);
@@ -99,7 +101,7 @@ fn applicable(extent: Extent, asked: u32) -> u32 {
   if (negative || extent.low.y == 0u) {
     families &= ~POSITIVE_ONLY;
   }
-  if (negative || extent.grain < 0 || exponentOf(extent.high) >= 1023u + 23u) {
+  if (negative || extent.places > WHOLE || exponentOf(extent.high) >= 1023u + 23u) {
     families &= ~(1u << GEOMETRIC);
   }
   if ((families & HEAVY_TAILED) != 0u && hasDominantValue(extent)) {
@@ -209,7 +211,7 @@ fn describeSample() -> Frame {
   frame.observed = extent.observed;
   if (extent.observed == 0u) {
     frame.family = EMPTY;
-  } else if (extent.grain == SUBNORMAL) {
+  } else if (extent.places == SUBNORMAL) {
     frame.family = UNSETTLED;
   } else if (all(extent.low == extent.high)) {
     frame.family = CONSTANT;
@@ -219,7 +221,7 @@ fn describeSample() -> Frame {
     frame.family = NONE;
     frame.families = applicable(extent, workgroupUniformLoad(&asked));
     // With eleven bits to spare, f64 too would work out the rule for bins without rounding.
-    frame = standardise(frame, layGrid(extent, top), extent.grain >= i32(top) - 1075 + 11);
+    frame = standardise(frame, layGrid(extent, top), top + extent.places + 11u <= WHOLE + 1075u);
   }
   return frame;
 }

@@ -6,6 +6,7 @@ import {
   type FitRecords,
   type FitShared,
   type FitTask,
+  MAX_BINS,
   maskOf,
   RECORD_LENGTH,
   UNSETTLED,
@@ -115,11 +116,15 @@ function toRecords(words: Uint32Array, wanted: Uint16Array): FitRecords {
 }
 
 export const open: GpuTaskProgram<FitShared, FitTask, FitRecords> = async ({ runs, bins, criterion }) => {
+  // Workgroup memory limits how many points a card works on at once. Few sizes keep the compiled variants few.
+  const EDGES = bins < 32 ? 32 : bins < 128 ? 128 : MAX_BINS + 1;
   return async ({ values, wanted }, scope) => {
     const points = wanted.length;
     const anyWanted = wanted.reduce((union, mask) => union | mask, 0);
     const stages = STAGES.filter((stage) => !("families" in stage) || maskOf(stage.families) & anyWanted);
-    const pipelines = await scope.pipelines(SHADER, ["transpose", "choose", ...stages.map(({ entry }) => entry)]);
+    const pipelines = await scope.pipelines(SHADER, ["transpose", "choose", ...stages.map(({ entry }) => entry)], {
+      EDGES,
+    });
     const words = values.BYTES_PER_ELEMENT / 4;
     const params = { first: 0, end: points, points, runs, bins, words, byAic: Number(criterion === "aic") };
     const buffers = {
@@ -130,7 +135,7 @@ export const open: GpuTaskProgram<FitShared, FitTask, FitRecords> = async ({ run
       counts: scope.zeros(points * bins),
       fits: scope.zeros(points * FAMILIES.length * FIT_WORDS),
     };
-    const tiles = [Math.ceil(points / 16), Math.ceil(runs / 16)];
+    const tiles = [Math.ceil(points / 8), Math.ceil(runs / 8)];
     scope.dispatch(pipelines.transpose, { params, buffers, groups: tiles, work: 20 * values.length });
     for (const stage of stages) {
       await scope.inSlices(points, stage.work * (runs + bins + 64), (first, groups, work) => {
