@@ -1,4 +1,5 @@
 // Bytes to text. What a file marks is believed, UTF-8 is tried next, and Windows-1252 only where it is plausible.
+import { concatBytes } from "../support/arrays.ts";
 import { invalidInput, show } from "../support/errors.ts";
 import { type Content, startsWith, wholeBytes } from "./input.ts";
 
@@ -27,6 +28,9 @@ const ALIASES: Record<string, string> = {
   cp950: "big5",
 };
 
+/** Strings this short stay in the cache and in V8's young generation, where they cost least. */
+const PIECE_BYTES = 1 << 15;
+
 const REMEDY = "name its encoding with --encoding (such as windows-1252, gbk, shift_jis or windows-1251)";
 
 function standardName(label: string): string {
@@ -37,13 +41,19 @@ function standardName(label: string): string {
   }
 }
 
-function isUtf8(bytes: Uint8Array): boolean {
-  try {
-    new TextDecoder("utf-8", { fatal: true }).decode(bytes, { stream: true });
-    return true;
-  } catch {
-    return false;
+/** A stray byte among sound characters is damage, to be reported, and no sign of another encoding. */
+function isMostlyUtf8(bytes: Uint8Array): boolean {
+  const text = new TextDecoder().decode(bytes.subarray(0, wholeCharacters(bytes)));
+  const count = (pattern: RegExp) => text.match(pattern)?.length ?? 0;
+  return 2 * count(/\ufffd/g) <= count(/[\x80-\uffff]/g);
+}
+
+/** How many bytes of UTF-8 come before a last character that may be unfinished. */
+function wholeCharacters(bytes: Uint8Array): number {
+  for (let at = bytes.length - 1; at >= Math.max(0, bytes.length - 3) && bytes[at] >= 0x80; at--) {
+    if (bytes[at] >= 0xc0) return at;
   }
+  return bytes.length;
 }
 
 /** Accented Latin letters stand among plain ones, whereas other scripts make long runs of high bytes. */
@@ -82,12 +92,19 @@ export function detectEncoding(head: Uint8Array, file: string, stated?: string):
   if (head.subarray(0, 2048).includes(0)) {
     throw invalidInput(`${file} is binary data of a kind that is not read; save it as CSV, Parquet or GeoJSON.`);
   }
-  return { name: isUtf8(head) ? "utf-8" : legacyEncoding(head, file), markBytes: 0, isStated: false };
+  return { name: isMostlyUtf8(head) ? "utf-8" : legacyEncoding(head, file), markBytes: 0, isStated: false };
 }
 
 /** The start of a text, which may end in the middle of a character. */
 export function decodeHead(head: Uint8Array, encoding: Encoding): string {
-  return new TextDecoder(encoding.name).decode(head, { stream: true });
+  return new TextDecoder(encoding.name).decode(head, { stream: encoding.name !== "utf-8" });
+}
+
+function badBytes(bytes: Uint8Array, encoding: string, file: string): Error {
+  const text = new TextDecoder(encoding).decode(bytes);
+  const at = text.indexOf("\ufffd");
+  const near = at < 0 ? "" : `, near ${show(text.slice(Math.max(0, at - 25), at + 15))}`;
+  return invalidInput(`${file} has bytes that are not ${encoding} text${near}; correct them, or ${REMEDY}.`);
 }
 
 /** The text piece by piece. A file that is plain ASCII at first may still turn out to be Windows-1252. */
@@ -97,20 +114,30 @@ export async function* decodeChunks(
   encoding: Encoding,
 ): AsyncGenerator<string> {
   let decoder = new TextDecoder(encoding.name, { fatal: true });
-  let isOpen = !encoding.isStated && encoding.name === "utf-8";
-  const decode = (chunk?: Uint8Array): string => {
+  let mayChange = !encoding.isStated && encoding.name === "utf-8";
+  let held: Uint8Array = new Uint8Array();
+  const decode = (chunk: Uint8Array, isLast: boolean): string => {
+    const bytes = held.length > 0 ? concatBytes([held, chunk]) : chunk;
+    // Node decodes UTF-8 several times faster when it is not asked to stream, so characters are kept whole here.
+    const isUtf8 = decoder.encoding === "utf-8";
+    const end = isUtf8 && !isLast ? wholeCharacters(bytes) : bytes.length;
     try {
-      const text = decoder.decode(chunk, { stream: chunk !== undefined });
-      isOpen &&= text.length === chunk?.length;
+      const text = decoder.decode(bytes.subarray(0, end), { stream: !isUtf8 && (!isLast || end > 0) });
+      mayChange &&= text.length === end;
+      held = bytes.subarray(end);
       return text;
     } catch {
-      if (!isOpen || !chunk) throw invalidInput(`${file} has bytes that are not ${decoder.encoding} text; ${REMEDY}.`);
-      [decoder, isOpen] = [new TextDecoder(legacyEncoding(chunk, file)), false];
-      return decode(chunk);
+      if (!mayChange || (isMostlyUtf8(bytes.subarray(0, end)) && !isLast))
+        throw badBytes(bytes, decoder.encoding, file);
+      decoder = new TextDecoder(legacyEncoding(bytes, file));
+      mayChange = false;
+      return decode(chunk, isLast);
     }
   };
-  for await (const chunk of chunks) yield decode(chunk);
-  yield decode();
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; at += PIECE_BYTES) yield decode(chunk.subarray(at, at + PIECE_BYTES), false);
+  }
+  yield decode(new Uint8Array(), true);
 }
 
 export async function wholeText(content: Content, encoding: Encoding): Promise<string> {

@@ -40,7 +40,7 @@ export function parseJson(text: string, place: string): unknown {
 
 /** Tells JSON from a table whose first name is in brackets, such as `[m]`. */
 export function looksLikeJson(start: string): boolean {
-  return /^\s*(\{\s*["}]|\[\s*([[\]{"\d-]|null|$))/.test(start);
+  return /^\s*(\{\s*["}]|\[\s*([[\]{"\d-]|null|$))/.test(start.replace(/^\s*\/\/.*/, ""));
 }
 
 /** JSON Lines has a whole value on its first line, and another after it. */

@@ -39,9 +39,17 @@ describe("numbers", () => {
     const digits = (most) => fc.stringMatching(new RegExp(`^[0-9]{1,${most}}$`), { size: "max" });
     const cell = fc.tuple(digits(12), digits(24)).map(([whole, fraction]) => `${whole}.${fraction}`);
     const printed = fc.double({ noNaN: true, min: -1e6, max: 1e6 }).map(String);
-    await forAll(fc.array(fc.oneof(cell, printed), { minLength: 400, maxLength: 400 }), 25, async (cells) => {
-      expect((await readCells(["0.5", ...cells], "number")).values.slice(1)).toEqual(cells.map(Number));
-    });
+    const exponential = fc.tuple(fc.nat(), fc.nat(20)).map(([whole, digits]) => (whole / 7919).toExponential(digits));
+    const nearTie = fc
+      .tuple(fc.nat(), fc.constantFrom("", ".0", ".0001"))
+      .map(([n, end]) => `${2n ** 53n + BigInt(n)}${end}`);
+    await forAll(
+      fc.array(fc.oneof(cell, printed, exponential, nearTie), { minLength: 400, maxLength: 400 }),
+      25,
+      async (cells) => {
+        expect((await readCells(["0.5", ...cells], "number")).values.slice(1)).toEqual(cells.map(Number));
+      },
+    );
   });
 
   test("a doubtful mark is asked about", async () => {
@@ -63,6 +71,12 @@ describe("numbers", () => {
   test.each(["oops", "1.2.3", "12,34,5", "0x10", "5%", "1e", "Inf", "1e999", "--1"])("%s is no number", (cell) =>
     refuses(["1", "2", cell], "auto", /at line 4, which is not a (finite )?number/),
   );
+
+  test("numbers with units do not become a category, unless they are few", async () => {
+    const prices = Array.from({ length: 20 }, (_, i) => `$${i}.50`);
+    await refuses(prices, "auto", /mostly numbers but has "\$0.50"/);
+    expect((await readCells(["5 mg", "10 mg", "5 mg"], "auto")).kind).toBe("text");
+  });
 
   test("numbers below a top of words do not become a category", () =>
     refuses([...Array(250).fill("pending"), ...Array(300).fill("1.5")], "auto", /mostly numbers but has "pending"/));
@@ -116,6 +130,14 @@ describe("dates", () => {
   ])("%s, in any time zone", async (cell, iso) => {
     vi.stubEnv("TZ", "Pacific/Chatham");
     expect(await readCells([cell], "time")).toMatchObject({ values: [seconds(iso)], clock: "dates" });
+  });
+
+  test("every day of the calendar is where Date puts it", () => {
+    const moment = fc.integer({ min: -6e7, max: 2e8 }).map((step) => step * 1009);
+    return forAll(fc.array(moment, { minLength: 500, maxLength: 500 }), 10, async (moments) => {
+      const cells = moments.map((time) => new Date(time * 1000).toISOString().replace(".000", ""));
+      expect((await readCells(cells, "time")).values).toEqual(moments);
+    });
   });
 
   test("the whole column decides the order", async () => {

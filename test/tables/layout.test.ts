@@ -20,6 +20,7 @@ describe("layouts", () => {
     ["decimal commas among spaces", "x y\n1,5 2,5\n3,5 4,5\n", { x: [1.5, 3.5], y: [2.5, 4.5] }],
     ["a title as wide as the table", "Source,field\nx,y\n1,2\n3,4\n", { x: [1, 3], y: [2, 4] }],
     ["a missing first row", "x,y\nNA,NA\n1,2\n3,4\n", { x: [Number.NaN, 1, 3], y: [Number.NaN, 2, 4] }],
+    ["a row of units", "mass,speed\nkg,m/s\n1,2\n3,4\n", { mass: [1, 3], speed: [2, 4] }],
     ["semicolons in cells", "v,tags\n1,a;b\n2,c;d\n", { v: [1, 2], tags: ["a;b", "c;d"] }],
     ["a column named #", "#,x\n1,5\n2,7\n", { "#": [1, 2], x: [5, 7] }],
     ["cells that start with %", "unit,v\n%,1\n% dry,2\n", { unit: ["%", "% dry"], v: [1, 2] }],
@@ -42,7 +43,7 @@ describe("layouts", () => {
     ["an open quote that a later one would close", 'x,s\n1,"a\n2,"b"\n', /quote opens at line 2/],
     ["a word in the first row", "x,y\n1.5,oops\n2.5,3\n4.5,5\n", /"oops" at line 2/],
     ["a doubtful first row", "1.5,oops\n2.5,3\n4.5,5\n", /--header .* --no-header/],
-    ["a row of units", "x,y\n(m),(m)\n1,2\n3,4\n5,6\n", /"\(m\)" at line 2/],
+    ["a stray byte in UTF-8", Buffer.from("v,s\n1,\xc3\xa9\xc3\xa9\n2,a\xffb\n", "latin1"), /not utf-8 text, near/],
     ["nothing", "", /is empty/],
     ["a header alone", "x,y\n", /no rows of data below its header/],
     ["a web page", "<!DOCTYPE html><html>", /is HTML/],
@@ -72,6 +73,12 @@ describe("encodings", () => {
     expect(await readAll(gbk, { encoding: "gbk" })).toEqual({ 经度: [112.5], 纬度: [30.5] });
     await refuses(gbk, /not utf-8 text/, { encoding: "utf8" });
     await refuses(gbk, /"klingon" is unknown/, { encoding: "klingon" });
+  });
+
+  test("characters are whole wherever the chunks end", async () => {
+    const { s } = await readAll(`v,s\n${"1,é漢😀x\n".repeat(100_000)}`);
+    expect([s.length, ...new Set(s)]).toEqual([100_000, "é漢😀x"]);
+    expect(await readAll(Buffer.from("v,s\n1,a\n2,caf\xe9", "latin1"))).toEqual({ v: [1, 2], s: ["a", "café"] });
   });
 
   test("Windows-1252 may first show far down", async () => {

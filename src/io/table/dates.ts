@@ -23,11 +23,32 @@ function monthNumber(name: string): number {
   return MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
 }
 
+const DAYS_BEFORE = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
+
+/** The start of a day of the Gregorian calendar; NaN if there is no such day. */
 export function midnight(year: number, month: number, day: number): number {
-  // Date.UTC takes years below 100 for 19xx, so count from one 400-year cycle later.
-  const [first, next] = [Date.UTC(year + 400, month - 1), Date.UTC(year + 400, month)];
-  const time = first + (day - 1) * 86_400_000;
-  return month >= 1 && month <= 12 && day >= 1 && time < next ? time / 1000 - 146_097 * 86_400 : Number.NaN;
+  const leapDay = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 1 : 0;
+  const length = DAYS_BEFORE[month] - DAYS_BEFORE[month - 1] + (month === 2 ? leapDay : 0);
+  if (!(day >= 1 && day <= length)) return Number.NaN;
+  const past = year - 1;
+  const toYear = 365 * past + Math.floor(past / 4) - Math.floor(past / 100) + Math.floor(past / 400) - 719_162;
+  return (toYear + DAYS_BEFORE[month - 1] + (month > 2 ? leapDay : 0) + day - 1) * 86_400;
+}
+
+const PLAIN_ISO = /\d{4}-\d\d-\d\d(?:[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\dZ?)?/y;
+
+function twoDigits(text: string, at: number): number {
+  return 10 * (text.charCodeAt(at) - 48) + text.charCodeAt(at + 1) - 48;
+}
+
+/** The fast path, for 2024-01-31 and 2024-01-31T14:30:00Z read in place; NaN for any other spelling. */
+export function plainIsoDate(text: string, start: number, end: number): number {
+  PLAIN_ISO.lastIndex = start;
+  if (!PLAIN_ISO.test(text) || PLAIN_ISO.lastIndex !== end) return Number.NaN;
+  const year = 100 * twoDigits(text, start) + twoDigits(text, start + 2);
+  const day = midnight(year, twoDigits(text, start + 5), twoDigits(text, start + 8));
+  if (end === start + 10) return day;
+  return day + 3600 * twoDigits(text, start + 11) + 60 * twoDigits(text, start + 14) + twoDigits(text, start + 17);
 }
 
 interface Day {

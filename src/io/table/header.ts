@@ -36,6 +36,14 @@ function filledWidth(cells: readonly string[]): number {
 
 const isWhole = (cell: string) => /^\d+$/.test(cell);
 
+const UNIT =
+  /^([([].*[)\]]|[-%$€£]|°[CFNE]?|deg(rees?)?|(k|c|m|µ)?(m|g|s|l|L|Pa|W|V|Hz)([23²³]|\/\w+)?|h|min|K|ft|ha|ppm|USD|EUR|)$/;
+
+/** Loggers and reports put units on a row of their own, below the names. */
+function isUnits({ cells }: SampleRow): boolean {
+  return cells.every((cell) => UNIT.test(cell));
+}
+
 /** Row names are all different, and are either words or rising whole numbers. */
 function hasRowNames(rows: readonly SampleRow[]): boolean {
   const first = rows.map((row) => row.cells[0]);
@@ -105,7 +113,7 @@ function likeliestHeader(candidates: readonly SampleRow[]): SampleRow | undefine
   const isDistinct = ({ cells }: SampleRow) => new Set(cells.filter(Boolean)).size === cells.filter(Boolean).length;
   return (
     candidates.findLast((row) => row.cells.filter(isUsualName).length > 1) ??
-    candidates.findLast(isDistinct) ??
+    candidates.findLast((row) => isDistinct(row) && !isUnits(row)) ??
     candidates.at(-1)
   );
 }
@@ -146,16 +154,19 @@ export function findHeading(sample: readonly SampleRow[], file: string, wanted?:
   const startsData = (row: SampleRow) =>
     shape.isFull(row) || row.cells.every((cell) => kindOfCell(cell) !== "text") || shape.isData(row);
   let header = wanted === false ? undefined : findHeader(rows, shape, isAligned);
-  const first = header ? rows[rows.indexOf(header) + 1] : rows.find(startsData);
-  let body = first ? rows.slice(rows.indexOf(first)) : [];
-  if (!header && wanted !== false && first) header = commentedHeader(sample[sample.indexOf(first) - 1], shape.width);
+  const start = header ? rows.indexOf(header) + 1 : rows.findIndex(startsData);
+  let body = start < 0 ? [] : rows.slice(start);
+  if (!header && wanted !== false) header = commentedHeader(sample[sample.indexOf(body[0]) - 1], shape.width);
   if (!header && wanted) [header, ...body] = body;
+  const units = header && shape.hasValues && body.length > 1 && isUnits(body[0]) ? body.shift() : undefined;
   if (body.length === 0) throw invalidInput(`${file} has no rows of data${header ? " below its header" : ""}.`);
   if (!header && wanted === undefined && shape.hasWords(body[0])) {
     const both = `Line ${body[0].line} of ${file}, ${show(body[0].cells.join(" "))}, has both words and numbers`;
     throw invalidInput(`${both}; pass --header if it names the columns, and --no-header if it is data.`);
   }
-  return { names: namesOf(header, body, shape), header, body, notes: notesOn(rows, header ?? body[0], shape) };
+  const notes = notesOn(rows, header ?? body[0], shape);
+  if (units) notes.push(`Line ${units.line} was taken as units, and left out.`);
+  return { names: namesOf(header, body, shape), header, body, notes };
 }
 
 function namesOf(header: SampleRow | undefined, body: readonly SampleRow[], shape: Shape): string[] {

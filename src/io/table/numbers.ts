@@ -29,7 +29,10 @@ const GROUPED = /^([1-9]\d{0,2}([., '’_])(?:(?:\d{3}\2)*|(?:\d\d\2)+)\d{3})(?:
 /** Reads any spelling; undefined for what is no number. `cell` has no spaces round it. */
 export function parseNumber(cell: string): WrittenNumber | undefined {
   if (cell.length > 400) return undefined;
-  const text = cell.replace(/[−–－]/g, "-").replace(/\s/g, " ");
+  const text = cell
+    .replace(/[＋-９]/g, (wide) => wide.normalize("NFKC"))
+    .replace(/[−–]/g, "-")
+    .replace(/\s/g, " ");
   const sign = text[0] === "-" ? -1 : 1;
   const digits = text.replace(/^[-+]/, "");
   const simple = SIMPLE.exec(digits);
@@ -46,4 +49,9 @@ export function parseNumber(cell: string): WrittenNumber | undefined {
     value: sign * Number(`${whole.replaceAll(separator, "")}.${fraction}`),
     mark: (mark as DecimalMark) ?? implied,
   };
+}
+
+/** A number with something round it: $5, 12 kg, 40%, (3.5) or 3.5-. */
+export function isDressedNumber(cell: string): boolean {
+  return cell.length < 40 && /^[-(<>~]?\p{Sc}? ?-?\d[\d., ]*([-)]|[\p{Sc}\p{L}%°/²³]{1,5})?$/u.test(cell);
 }

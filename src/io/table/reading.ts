@@ -56,3 +56,30 @@ export class NumberList {
     return this.values.slice(0, this.length);
   }
 }
+
+/** The line of each row. Only the jumps are kept, as at a blank line, so a tidy file costs nothing. */
+export class Places {
+  length = 0;
+  private readonly rows = new NumberList();
+  private readonly shifts = new NumberList();
+  private shift = -1;
+
+  push(place: number): void {
+    if (place - this.length !== this.shift) {
+      this.shift = place - this.length;
+      this.rows.push(this.length);
+      this.shifts.push(this.shift);
+    }
+    this.length++;
+  }
+
+  at(row: number): number {
+    let [low, high] = [0, this.rows.length];
+    while (high - low > 1) {
+      const middle = (low + high) >>> 1;
+      if (this.rows.at(middle) <= row) low = middle;
+      else high = middle;
+    }
+    return row + this.shifts.at(low);
+  }
+}

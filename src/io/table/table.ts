@@ -6,7 +6,7 @@ import { kindOfColumn } from "./kinds.ts";
 import { findColumn, usualColumn } from "./names.ts";
 import { NumberBuilder } from "./number-column.ts";
 import { type DecimalMark, parseNumber } from "./numbers.ts";
-import { type ColumnBuilder, columnError, NumberList, type Reading } from "./reading.ts";
+import { type ColumnBuilder, columnError, Places, type Reading } from "./reading.ts";
 import type { RowSource } from "./row-source.ts";
 import { TextBuilder } from "./text-column.ts";
 import { TimeBuilder } from "./time-column.ts";
@@ -93,7 +93,7 @@ export function createTable(name: string, source: RowSource, options: TableOptio
     checkLength("The list of columns to read", requests);
     checkKeys("read", readOptions, ["missing", "signal"]);
     const missing = checkChoice("missing", readOptions.missing ?? "refuse", ["refuse", "drop", "keep"]);
-    const places = new NumberList();
+    const places = new Places();
     const reading: Reading = {
       file: name,
       options,

@@ -1,6 +1,9 @@
-import { isMissing, parseNumber } from "./numbers.ts";
+import { isDressedNumber, isMissing, parseNumber } from "./numbers.ts";
 import { type ColumnBuilder, columnError, quote, type Reading } from "./reading.ts";
 import type { ColumnInfo, TextColumn } from "./types.ts";
+
+/** Doses such as "5 mg" and "10 mg" are categories; more levels than this are measurements. */
+const MOST_NUMBERED_LEVELS = 12;
 
 export class TextBuilder implements ColumnBuilder {
   readonly index: number;
@@ -36,22 +39,23 @@ export class TextBuilder implements ColumnBuilder {
     this.values.push(value);
   }
 
+  /** A few stray words or a unit must not turn a column of numbers into as many categories. */
+  private checkIsText(): void {
+    const { values, reading } = this;
+    const levels = [...new Set(this.known.values())];
+    const numbers = new Set(levels.filter(parseNumber));
+    const dressed = levels.filter(isDressedNumber);
+    const numeric = new Set(dressed.length > MOST_NUMBERED_LEVELS ? [...numbers, ...dressed] : numbers);
+    if (numeric.size === 0) return;
+    const present = values.filter((value) => !isMissing(value, "numbers"));
+    const stray = present.find((value) => !numbers.has(value));
+    if (!stray || present.filter((value) => numeric.has(value)).length <= present.length / 2) return;
+    const problem = `is mostly numbers but has ${quote(reading, { row: values.indexOf(stray), cell: stray })}`;
+    throw columnError(reading, this.column, `${problem}; write plain numbers, and leave a missing cell empty`);
+  }
+
   finish(): TextColumn {
-    const { values } = this;
-    if (this.isGuess) {
-      const numbers = new Set([...this.known.values()].filter(parseNumber));
-      const isWord = (value: string) => !numbers.has(value) && !isMissing(value, "numbers");
-      const count = (test: (value: string) => boolean) => values.reduce((sum, value) => sum + Number(test(value)), 0);
-      if (numbers.size > 0 && count((value) => numbers.has(value)) > count(isWord)) {
-        const row = values.findIndex(isWord);
-        const problem = `is mostly numbers but has ${quote(this.reading, { row, cell: values[row] })}`;
-        throw columnError(
-          this.reading,
-          this.column,
-          `${problem}; correct it, or leave the cell empty if it is missing`,
-        );
-      }
-    }
-    return { name: this.column.name, kind: "text", values };
+    if (this.isGuess) this.checkIsText();
+    return { name: this.column.name, kind: "text", values: this.values };
   }
 }

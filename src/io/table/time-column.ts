@@ -1,7 +1,8 @@
 import { show } from "../../support/errors.ts";
-import { midnight, parseDate } from "./dates.ts";
+import { midnight, parseDate, plainIsoDate, type WrittenDate } from "./dates.ts";
 import { NumberBuilder } from "./number-column.ts";
 import { isMissing, parseNumber } from "./numbers.ts";
+import { PlainNumber } from "./plain-number.ts";
 import { type ColumnBuilder, columnError, NumberList, quote, type Reading, type Witness } from "./reading.ts";
 import type { ColumnInfo, TimeColumn } from "./types.ts";
 
@@ -30,6 +31,8 @@ export class TimeBuilder implements ColumnBuilder {
   /** The first cell of each sort; `mdy` and `dmy` can be read only in that order. */
   private readonly first: Partial<Record<"number" | "date" | "mdy" | "dmy" | "either" | "zoned" | "bare", Witness>> =
     {};
+  private readonly plain = new PlainNumber();
+  private last: { cell: string; date?: WrittenDate } = { cell: "" };
   private hasShortYear = false;
   private readonly column: ColumnInfo;
   private readonly reading: Reading;
@@ -48,25 +51,46 @@ export class TimeBuilder implements ColumnBuilder {
   }
 
   addText(text: string, start: number, end: number): void {
-    const witness = { row: this.dates.mdy.length, cell: text.slice(start, end).trim() };
     const { first } = this;
-    const date = parseDate(witness.cell);
-    if (!date) {
-      if (parseNumber(witness.cell)) first.number ??= witness;
-      else if (!isMissing(witness.cell, "numbers")) {
-        const remedy = "write it like 2024-01-31 or 2024-01-31T14:30:00+01:00";
-        throw this.error(`has ${quote(this.reading, witness)}, which is not a date; ${remedy}`);
-      }
-      this.numbers.addText(text, start, end);
-      this.push(Number.NaN, Number.NaN);
+    const iso = plainIsoDate(text, start, end);
+    // The first cell of each sort goes the long way, to be kept as a witness.
+    if (!Number.isNaN(iso) && (text[end - 1] === "Z" ? first.zoned : first.bare)) {
+      this.push(iso, iso);
+    } else if (first.number && this.plain.read(text, start, end)) {
+      this.addOther(text, start, end);
+    } else {
+      this.addWritten({ row: this.dates.mdy.length, cell: text.slice(start, end).trim() });
+    }
+  }
+
+  private addOther(text: string, start: number, end: number): void {
+    this.numbers.addText(text, start, end);
+    this.push(Number.NaN, Number.NaN);
+  }
+
+  private addWritten(witness: Witness): void {
+    const { cell } = witness;
+    // Rows in order of time often repeat a date.
+    if (cell !== this.last.cell) this.last = { cell, date: parseDate(cell) };
+    if (this.last.date) {
+      this.addDate(this.last.date, witness);
       return;
     }
+    if (parseNumber(cell)) this.first.number ??= witness;
+    else if (!isMissing(cell, "numbers")) {
+      const remedy = "write it like 2024-01-31 or 2024-01-31T14:30:00+01:00";
+      throw this.error(`has ${quote(this.reading, witness)}, which is not a date; ${remedy}`);
+    }
+    this.addOther(cell, 0, cell.length);
+  }
+
+  private addDate({ mdy, dmy, hasZone, hasShortYear }: WrittenDate, witness: Witness): void {
+    const { first } = this;
     first.date ??= witness;
-    first[date.hasZone ? "zoned" : "bare"] ??= witness;
-    if (date.mdy !== date.dmy)
-      first[Number.isNaN(date.dmy) ? "mdy" : Number.isNaN(date.mdy) ? "dmy" : "either"] ??= witness;
-    this.hasShortYear ||= date.hasShortYear;
-    this.push(date.mdy, date.dmy);
+    first[hasZone ? "zoned" : "bare"] ??= witness;
+    if (mdy !== dmy) first[Number.isNaN(dmy) ? "mdy" : Number.isNaN(mdy) ? "dmy" : "either"] ??= witness;
+    this.hasShortYear ||= hasShortYear;
+    this.push(mdy, dmy);
   }
 
   private push(mdy: number, dmy: number): void {

@@ -28,7 +28,10 @@ function cellsSpanned(xml: Uint8Array): number {
 }
 
 function chooseSheet(sheets: readonly Sheet[], file: string, wanted: TableOptions["sheet"]): Sheet {
-  if (wanted === undefined) return sheets.find(({ data }) => data.length > 0) ?? { sheet: "", data: [] };
+  // A cover or a page of notes often comes before the data.
+  const hasData = ({ data }: Sheet) => data.filter((row) => row.some((cell) => typeof cell === "number")).length > 2;
+  const first = sheets.find(hasData) ?? sheets.find(({ data }) => data.length > 0);
+  if (wanted === undefined) return first ?? { sheet: "", data: [] };
   const name = String(wanted).trim().toLowerCase();
   const named =
     typeof wanted === "string" ? sheets.find(({ sheet }) => sheet.trim().toLowerCase() === name) : undefined;
