@@ -48,7 +48,8 @@ export class Placement {
         continue;
       }
       try {
-        const venue = await backend.venue(this.work);
+        const double = this.work.doubleOnCpu && slot.name === "cpu";
+        const venue = await backend.venue(double ? { ...this.work, precision: "double" } : this.work);
         for (const note of venue.notes) reporter.note(note);
         return venue;
       } catch (error) {

@@ -10,6 +10,8 @@ export interface ResidentOptions<Plan> {
   seconds: number;
   /** Default: the job's. */
   precision?: Precision;
+  /** On the CPU, run in double whatever the precision. A GPU may still take the work. */
+  doubleOnCpu?: boolean;
   /** Cuts the grid for a back end. It is called again if the work has to move. */
   plan(target: Target, job: Job): Plan;
 }
@@ -37,8 +39,8 @@ export class Resident<Setup, Stages extends StageSet<Stages>, Plan extends { lay
     kernel: TileKernel<Setup, Stages>,
     private readonly options: ResidentOptions<Plan>,
   ) {
-    const { precision = job.precision, seconds } = options;
-    this.placement = new Placement(job.engine, { kernel, precision, seconds });
+    const { precision = job.precision, seconds, doubleOnCpu } = options;
+    this.placement = new Placement(job.engine, { kernel, precision, seconds, doubleOnCpu });
   }
 
   /**

@@ -18,6 +18,8 @@ export interface Kernel {
 export interface Work {
   kernel: Kernel;
   precision: Precision;
+  /** On the CPU, run in double whatever `precision` says. */
+  doubleOnCpu?: boolean;
   /** Estimated time on one CPU core; right to within a factor of three is enough. */
   seconds: number;
   /** For work with a memory budget: every thread has a cost of its own. */
