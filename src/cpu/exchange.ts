@@ -1,28 +1,11 @@
 // Carries out the copies of an exchange on one lane: within its own memory, and over links to the others.
+import { copyBox, denseSpan } from "../kernels/boxes.ts";
 import { type Box, type Copy, elementBytes, elementsOf, laneOfTile, type TileLayout } from "../kernels/tiles.ts";
 import { groupBy, type TypedArray } from "../support/arrays.ts";
 import type { Block } from "./heap.ts";
 import type { Link } from "./links.ts";
 
 type Words = Int32Array | Float64Array;
-type Span = Pick<Box, "offset" | "strides">;
-
-/** From this row length on, one `set` call is quicker than a loop. */
-const LONG_ROW = 48;
-
-function copyBox(source: Words, from: Span, target: Words, to: Span, counts: Copy["counts"]): void {
-  const [width, height, depth] = counts;
-  const [readStep, writeStep] = [from.strides[0], to.strides[0]];
-  const wholeRows = readStep === 1 && writeStep === 1 && width >= LONG_ROW;
-  for (let k = 0; k < depth; k++) {
-    for (let j = 0; j < height; j++) {
-      const read = from.offset + j * from.strides[1] + k * from.strides[2];
-      const write = to.offset + j * to.strides[1] + k * to.strides[2];
-      if (wholeRows) target.set(source.subarray(read, read + width), write);
-      else for (let i = 0; i < width; i++) target[write + i * writeStep] = source[read + i * readStep];
-    }
-  }
-}
 
 const sizeOf = (layout: TileLayout, { tile, field }: Box): number => elementBytes(layout.tiles[tile].fields[field]);
 
@@ -86,7 +69,7 @@ export class LaneExchanges {
       const { counts } = copy;
       const field = this.words(copy[end]);
       const message = wordsOf(buffer, at, elementsOf(copy), field.BYTES_PER_ELEMENT);
-      const dense: Span = { offset: 0, strides: [1, counts[0], counts[0] * counts[1]] };
+      const dense = denseSpan(counts);
       if (end === "from") copyBox(field, copy.from, message, dense, counts);
       else copyBox(message, dense, field, copy.to, counts);
       at += packedBytes(this.layout, copy);
@@ -99,7 +82,7 @@ export class LaneExchanges {
   }
 }
 
-/** All four-byte types move as integers, so that `copyBox` is compiled for two kinds of array and no more. */
+/** All four-byte types move as integers, which keeps every bit. */
 function wordsOf(buffer: ArrayBufferLike, start: number, length: number, size: number): Words {
   return size === 8 ? new Float64Array(buffer, start, length) : new Int32Array(buffer, start, length);
 }

@@ -1,0 +1,125 @@
+import {
+  type LineTransform,
+  levelField,
+  type PressureSetup,
+  type PressureStages,
+  type TransformSetup,
+} from "../../kernels/pressure.ts";
+import { type GridContext, type PlacedBlock, placeBlock, transferStages } from "./grid/blocks.ts";
+
+export type PressureCalls =
+  | `${"measure" | "moments" | "shift" | "smooth" | "residual" | "restrict" | "prolong"}Plane`
+  | "solveColumns"
+  | "centreFirstColumn"
+  | "useTransform"
+  | "transformRows"
+  | "transformAcross";
+
+type Context = GridContext<PressureCalls>;
+
+/** Room for three planes of the largest of `blocks`, and for vectors that run past their ends. */
+function planeScratch({ heap }: Context, blocks: PlacedBlock[]): number {
+  const bytes = blocks.map(({ planeBytes, shape }) => 3 * planeBytes + 32 * (shape[2] + 4));
+  return heap.allocate(Uint8Array, Math.max(...bytes)).pointer;
+}
+
+/** Puts a transform's tables in Wasm memory, each factor spread over a vector. Gives the call that selects it. */
+function placeTransform({ radices, factors, indices }: LineTransform, { wasm, heap, Real }: Context): () => void {
+  const n = indices.length / 2;
+  const lanes = 16 / Real.BYTES_PER_ELEMENT;
+  const spread = heap.reserve(Real, 6 * n * lanes);
+  factors.forEach((factor, at) => {
+    const [index, kind, part] = [Math.floor(at / 6), (at % 6) >> 1, at % 2];
+    const start = (2 * (kind * n + index) + part) * lanes;
+    spread.view.fill(factor, start, start + lanes);
+  });
+  const tables = [heap.copy(Int32Array, radices), heap.copy(Int32Array, indices), spread];
+  const pointers = [...tables, heap.allocate(Real, 6 * (n + 1) * lanes)].map(({ pointer }) => pointer);
+  return () => wasm.useTransform(n, ...pointers);
+}
+
+function transformStages(
+  setup: TransformSetup,
+  cells: PlacedBlock,
+  context: Context,
+): Pick<PressureStages, "transformX" | "solveModes"> {
+  const { wasm, fields } = context;
+  const size = context.Real.BYTES_PER_ELEMENT;
+  const [useX, useY] = setup.lines.map((line) => placeTransform(line, context));
+  const [xPencil, yPencil] = [setup.xPencil, setup.yPencil].map((block) => placeBlock(block, context));
+  const scratch = planeScratch(context, [yPencil]);
+  const rowsOf = (field: string, block: PlacedBlock, j: number): number[] => [
+    fields[field].pointer + j * block.planeBytes + (block.row + 1) * size,
+    block.row * size,
+  ];
+  const modes = fields.yPencil.pointer;
+  const [width, , nz] = yPencil.shape;
+
+  function transformY(forward: boolean): void {
+    for (let k = 1; k <= nz; k++) {
+      wasm.transformAcross(
+        modes + yPencil.planeBytes + (k * yPencil.row + 1) * size,
+        width,
+        yPencil.planeBytes,
+        forward,
+      );
+    }
+  }
+
+  return {
+    transformX(direction) {
+      const forward = direction === "forward";
+      useX();
+      xPencil.eachPlane((j) => {
+        const pencil = rowsOf("xPencil", xPencil, j);
+        const plain = setup.direct ? rowsOf(forward ? "rhs" : "p", cells, j) : pencil;
+        wasm.transformRows(...(forward ? [...plain, ...pencil] : [...pencil, ...plain]), nz, forward);
+      });
+    },
+    solveModes() {
+      useY();
+      yPencil.use();
+      transformY(true);
+      if (setup.centres) wasm.centreFirstColumn(modes);
+      yPencil.eachPlane((j) => wasm.solveColumns(modes + j * yPencil.planeBytes, j, scratch));
+      if (setup.centres) wasm.centreFirstColumn(modes);
+      transformY(false);
+    },
+  };
+}
+
+export function open(setup: PressureSetup, context: Context): PressureStages {
+  const { wasm, fields } = context;
+  const blocks = setup.levels.map((level) => level && placeBlock(level.block, context));
+  const cells = blocks[0] as PlacedBlock;
+  const scratch = planeScratch(
+    context,
+    blocks.filter((block) => block !== null),
+  );
+  const at = (name: "p" | "rhs" | "residual", level: number): number => fields[levelField(name, level)]?.pointer;
+  return {
+    ...transferStages(context),
+    ...((setup.transform && transformStages(setup.transform, cells, context)) as ReturnType<typeof transformStages>),
+    measure: () => cells.sumPlanes((j, sums) => wasm.measurePlane(fields.p.pointer, fields.rhs.pointer, j, sums)),
+    moments: (field) => cells.sumPlanes((j, sums) => wasm.momentsPlane(fields[field].pointer, j, sums)),
+    shift: ({ field, by }) => cells.eachPlane((j) => wasm.shiftPlane(fields[field].pointer, j, by)),
+    smooth({ level, colour }) {
+      const [p, rhs, colours] = [at("p", level), at("rhs", level), setup.levels[level]?.colours ?? 0];
+      blocks[level]?.eachPlane((j) => wasm.smoothPlane(p, rhs, j, colour, colours, scratch));
+    },
+    findResidual(level) {
+      const [block, p, rhs, residual] = [blocks[level], at("p", level), at("rhs", level), at("residual", level)];
+      block?.eachPlane((j) => wasm.residualPlane(p, rhs, j, residual + j * block.planeBytes));
+    },
+    restrict(level) {
+      const [fine, residual, rhs] = [blocks[level], at("residual", level), at("rhs", level + 1)];
+      if (!fine) return;
+      fields[levelField("p", level + 1)].view.fill(0);
+      blocks[level + 1]?.eachPlane((j) => wasm.restrictPlane(residual, fine.row, rhs, j, scratch));
+    },
+    prolong(level) {
+      const [coarse, correction, p] = [blocks[level + 1], at("p", level + 1), at("p", level)];
+      if (coarse) blocks[level]?.eachPlane((j) => wasm.prolongPlane(correction, coarse.row, p, j, scratch));
+    },
+  };
+}

@@ -1,0 +1,68 @@
+// The Poisson operator along one row, for every solver.
+import { Real } from "../real";
+import { entry, HIGH, LOW, plane, stepDown, stepUp, X, Y, Z } from "./block";
+import { accumulate, add, all, at, div, keep, madd, mul, put, spread, sub, VECTOR } from "./vectors";
+
+// What `visitRow` does with the residual r = rhs − L p.
+/** Stores r from `out` on. */
+export const STORE: i32 = 0;
+/** Adds Σr² and Σ(d·p)² to the sums at `out`. */
+export const MEASURE: i32 = 1;
+/** p ← p − ω·r/d. */
+export const RELAX: i32 = 2;
+
+/**
+ * Visits `bytes` of row (j, k) from position `i`. `west` and `east` lead from a cell to its neighbours in x. L p is
+ * formed from differences, which limits cancellation. `action` is a constant, so each use keeps one branch.
+ * @inline
+ */
+export function visitRow(
+  action: i32,
+  p: i32,
+  rhs: i32,
+  i: i32,
+  j: i32,
+  k: i32,
+  bytes: i32,
+  west: i32,
+  east: i32,
+  out: i32,
+  omega: Real,
+): void {
+  const lowX = entry(LOW, X, i);
+  const highX = entry(HIGH, X, i);
+  const lowY = spread(entry(LOW, Y, j));
+  const highY = spread(entry(HIGH, Y, j));
+  const lowZ = spread(entry(LOW, Z, k));
+  const highZ = spread(entry(HIGH, Z, k));
+  // A lone cell with no open face has no diagonal.
+  const diagonalYZ = v128.pmax<Real>(add(add(lowY, highY), add(lowZ, highZ)), all(1e-36));
+  const across = plane;
+  const down = stepDown(k);
+  const up = stepUp(k);
+  const factor = all(omega);
+  let squares = all(0);
+  let scales = all(0);
+  for (let x = 0; x < bytes; x += VECTOR) {
+    const c = p + x;
+    const centre = at(c);
+    const low = at(lowX + x);
+    const high = at(highX + x);
+    const alongX = madd(mul(low, sub(at(c + west), centre)), high, sub(at(c + east), centre));
+    const alongY = madd(mul(lowY, sub(at(c - across), centre)), highY, sub(at(c + across), centre));
+    const alongZ = madd(mul(lowZ, sub(at(c + down), centre)), highZ, sub(at(c + up), centre));
+    const residual = sub(sub(at(rhs + x), alongX), add(alongY, alongZ));
+    const diagonal = add(add(low, high), diagonalYZ);
+    if (action === RELAX) put(c, sub(centre, mul(residual, div(factor, diagonal))), bytes - x);
+    if (action === STORE) put(out + x, residual, bytes - x);
+    if (action === MEASURE) {
+      const scale = mul(diagonal, centre);
+      squares = add(squares, keep(mul(residual, residual), bytes - x));
+      scales = add(scales, keep(mul(scale, scale), bytes - x));
+    }
+  }
+  if (action === MEASURE) {
+    accumulate(out, 0, squares);
+    accumulate(out, 1, scales);
+  }
+}

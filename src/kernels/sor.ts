@@ -1,0 +1,56 @@
+// Successive over-relaxation of L p = rhs, one colour at a time. A tile has the fields `sorP` and `sorRhs`.
+//
+// Each row holds its even cells and then its odd ones, so that the cells of one colour lie side by side. The x rows
+// of the table are in that order too.
+import { copyBox, denseSpan, type Span } from "./boxes.ts";
+import { type GridBlock, type Reals, type ResidualSums, spanOf } from "./grid.ts";
+import type { Triple } from "./tiles.ts";
+
+export interface SorSetup {
+  /** Its table has the kinds in `OPERATOR`. A cell's colour is the sum of its three labels, modulo `colours`. */
+  block: GridBlock;
+  colours: number;
+  omega: number;
+  /** For each of the three x labels, its cells in a row: `count` of them, every second one from `first`. */
+  runs: { first: number; count: number }[];
+}
+
+export interface SorStages {
+  /** Takes the tile's right-hand side, dense and x fastest, and sets p to zero. */
+  start(rhs: Reals): void;
+  /** p ← p + ω·(L p − rhs)/d on the cells of one colour. */
+  relax(colour: number): void;
+  measureSor(): ResidualSums;
+  /** The tile's p, dense and x fastest. */
+  solution(): Reals;
+}
+
+/** Where cell `i` lies in a row of `row` elements. */
+export function splitIndex(i: number, row: number): number {
+  return (i % 2) * (row / 2) + (i >> 1);
+}
+
+/** A block's cells as two boxes, in a split field and in an array whose cells lie in order at `plain`. */
+export function splitBoxes(block: GridBlock, plain: Span): { split: Span; plain: Span; counts: Triple }[] {
+  const [nx, ny, nz] = block.shape;
+  const { strides } = spanOf(block);
+  return [1, 2].map((first) => ({
+    split: { offset: splitIndex(first, block.row) + strides[1] + strides[2], strides },
+    plain: { offset: plain.offset + first - 1, strides: [2, plain.strides[1], plain.strides[2]] },
+    counts: [(nx + 2 - first) >> 1, ny, nz],
+  }));
+}
+
+export function splitCells(block: GridBlock, dense: Reals, field: Reals): Reals {
+  for (const { split, plain, counts } of splitBoxes(block, denseSpan(block.shape))) {
+    copyBox(dense, plain, field, split, counts);
+  }
+  return field;
+}
+
+export function joinCells(block: GridBlock, field: Reals, dense: Reals): Reals {
+  for (const { split, plain, counts } of splitBoxes(block, denseSpan(block.shape))) {
+    copyBox(field, split, dense, plain, counts);
+  }
+  return dense;
+}

@@ -1,0 +1,69 @@
+// Checks a Poisson problem, and brings it to units in which f32 neither overflows nor underflows.
+import { volumeOf } from "../../../kernels/boxes.ts";
+import { sharedArray } from "../../../support/arrays.ts";
+import { checkChoice, checkColumn, checkKeys, checkLength, checkObject } from "../../../support/checks.ts";
+import { invalidInput } from "../../../support/errors.ts";
+import { AXES, checkFaces, checkShape, checkSpacing, type Grid, isSingular, leastOf } from "../grid.ts";
+import { rescale, weightedMean } from "./exact.ts";
+import type { PoissonFace, PoissonProblem } from "./types.ts";
+
+export interface ScaledProblem {
+  grid: Grid;
+  /** In shared memory where there is any. Its mean is gone if L is singular. */
+  rhs: Float64Array;
+  norm: number;
+  /** What turns its solution into that of the caller's problem. */
+  unit: number;
+}
+
+/** A power of two, so scaling by it is exact, that brings `size` near 1. Sizes that are near enough give 1. */
+export function tamingFactor(size: number): number {
+  const exponent = Math.round(Math.log2(size));
+  return size === 0 || Math.abs(exponent) <= 10 ? 1 : 2 ** -Math.max(exponent, -1000);
+}
+
+/** Copies `values`, and gives their largest size, or NaN if one is not a finite number. */
+function copyFinite(values: ArrayLike<number>, copy: Float64Array): number {
+  let peak = 0;
+  for (let c = 0; c < copy.length; c++) {
+    const value = values[c];
+    if (typeof value !== "number" || value - value !== 0) return Number.NaN;
+    copy[c] = value;
+    if (Math.abs(value) > peak) peak = Math.abs(value);
+  }
+  return peak;
+}
+
+const checkFace = (name: string, face: unknown): PoissonFace =>
+  checkChoice(name, face, ["dirichlet", "neumann", "periodic"]);
+
+export function checkProblem(problem: PoissonProblem): ScaledProblem {
+  checkObject("The problem", problem, "{ shape, spacing, boundary, rhs }");
+  checkKeys("A Poisson problem", problem, ["shape", "spacing", "boundary", "rhs"]);
+  const shape = checkShape(problem.shape);
+  const spacing = checkSpacing(problem.spacing, shape);
+  const boundary = checkObject("boundary", problem.boundary, '{ x: ["dirichlet", "neumann"], y, z }');
+  checkKeys("boundary", boundary, AXES);
+  const stretch = tamingFactor(Math.min(...spacing.map(leastOf)));
+  const grid = AXES.map((axis, a) => ({
+    widths: spacing[a].map((width) => width * stretch),
+    faces: checkFaces(`boundary.${axis}`, boundary[axis], checkFace),
+  }));
+
+  const cells = volumeOf(shape);
+  if (checkLength("rhs", problem.rhs) !== cells) {
+    throw invalidInput(
+      `rhs has ${problem.rhs.length} values but shape ${shape.join(" × ")} has ${cells} cells; pass one value a cell.`,
+    );
+  }
+  const rhs = sharedArray(Float64Array, cells);
+  const peak = copyFinite(problem.rhs, rhs);
+  if (Number.isNaN(peak)) checkColumn("rhs", problem.rhs);
+  const factor = tamingFactor(peak);
+  const mean = isSingular(grid) ? weightedMean(grid, rhs) : 0;
+  let norm = rescale(rhs, -mean, factor);
+  // A large mean leaves its own rounding error behind, which no p could balance.
+  if (Math.abs(mean) * factor * Math.sqrt(cells) > norm) norm = rescale(rhs, -weightedMean(grid, rhs), 1);
+  const constant = norm <= 4 * Number.EPSILON * Math.abs(mean) * factor * Math.sqrt(cells);
+  return { grid, rhs, norm: constant ? 0 : norm, unit: 1 / (factor * stretch ** 2) };
+}

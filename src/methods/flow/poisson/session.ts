@@ -1,0 +1,111 @@
+// A solver on resident tiles, as a function from a right-hand side to an approximate solution.
+import type { Job } from "../../../engine/job.ts";
+import type { TileKernel } from "../../../engine/kernel.ts";
+import { withTiles } from "../../../engine/resident.ts";
+import type { Target } from "../../../kernels/backend.ts";
+import { denseSpan, spanFrom, volumeOf } from "../../../kernels/boxes.ts";
+import type { Reals } from "../../../kernels/grid.ts";
+import { FIELD_TYPES } from "../../../kernels/tiles.ts";
+import type { GridTile } from "../../../partition/grid-tiles.ts";
+import { hasSharedMemory } from "../../../support/arrays.ts";
+import { type Grid, shapeOf } from "../grid.ts";
+import { pressure, sor } from "../kernels.ts";
+import { assemble, cutOut, largestBlock, piecesOf, planTiles, type RealType } from "../tiling.ts";
+import { chooseMethod } from "./choose.ts";
+import { planMultigrid } from "./multigrid.ts";
+import { type Goal, iterate, type RunSteps, type Solver, type SolverStages, type SolverStep } from "./solver.ts";
+import { planSor } from "./sor.ts";
+import { planTransform } from "./transform.ts";
+import type { PoissonMethod } from "./types.ts";
+
+/** Seconds a cell on one core: for a sweep, and for a whole solve by the other methods. */
+const SWEEP_SECONDS = 1e-9;
+const SOLVE_SECONDS = 4e-8;
+
+export interface Session {
+  method: Solver["method"];
+  /** Whether it computes in f64, so that the norm which `solve` gives is the true one. */
+  exact: boolean;
+  /** Solves from zero. */
+  solve(rhs: Float64Array, goal: Goal): Promise<{ solution: Float64Array; iterations: number; norm: number }>;
+}
+
+interface Plan extends Solver {
+  tiles: GridTile[];
+  type: RealType;
+}
+
+export interface Choice {
+  method: PoissonMethod;
+  omega?: number;
+  /** The most iterations. */
+  most?: number;
+}
+
+function plan(grid: Grid, { method, omega }: Choice, target: Target, job: Job): Plan {
+  const shape = shapeOf(grid);
+  const type = job.precision === "double" || (method !== "sor" && target.backend === "cpu") ? "f64" : "f32";
+  // Eight bytes an element also covers the two f32 factors that a GPU keeps for each cell of a column.
+  const tiles = planTiles(shape, target, job, (tiling) => 8 * largestBlock(tiling, shape[2]));
+  const chosen = chooseMethod(method, grid, tiles, target, (sentence) => job.note(sentence));
+  const planner = { sor: planSor, multigrid: planMultigrid, transform: planTransform }[chosen];
+  return { ...planner(grid, tiles, type, omega), tiles, type };
+}
+
+function sessionOn(run: RunSteps, solver: Plan, grid: Grid, target: Target): Session {
+  const shape = shapeOf(grid);
+  const [sources, results] = ["rhs", "p"].map((field) =>
+    piecesOf(solver.tiles, shape[2], field, { start: [0, 0, 0], counts: shape }),
+  );
+  const Real = FIELD_TYPES[solver.type];
+
+  function load(rhs: Float64Array): SolverStep[] {
+    if (solver.method === "sor")
+      return [{ stage: "start", each: sources.map((piece) => cutOut(rhs, shape, piece, Real)) }];
+    const inReach = target.backend === "cpu" && hasSharedMemory() && rhs.buffer instanceof SharedArrayBuffer;
+    const each = sources.map((piece) =>
+      inReach
+        ? { ...piece.region, values: rhs, from: spanFrom(denseSpan(shape), piece.start) }
+        : { ...piece.region, values: cutOut(rhs, shape, piece, Real) },
+    );
+    return [
+      { stage: "write", each },
+      ...(solver.method === "multigrid" ? [{ stage: "clear", args: "p" } as const] : []),
+    ];
+  }
+
+  const unload: SolverStep =
+    solver.method === "sor"
+      ? { stage: "solution", collect: true }
+      : { stage: "read", each: results.map(({ region }) => region), collect: true };
+  return {
+    method: solver.method,
+    exact: solver.type === "f64",
+    async solve(rhs, goal) {
+      await run(load(rhs));
+      const reached = await iterate(run, solver, goal);
+      const [parts] = await run<Reals>([unload]);
+      return { ...reached, solution: assemble(parts, results, new Float64Array(rhs.length), shape) };
+    },
+  };
+}
+
+/** Runs `body` with a solver, and again with another if its back end fails. */
+export function withSolver<T>(
+  job: Job,
+  grid: Grid,
+  choice: Choice,
+  body: (session: Session) => Promise<T>,
+): Promise<T> {
+  const shape = shapeOf(grid);
+  const sweeps = Math.min(choice.most ?? Number.POSITIVE_INFINITY, 4 * Math.max(...shape));
+  const isSor = choice.method === "sor";
+  const options = {
+    seconds: volumeOf(shape) * (isSor ? SWEEP_SECONDS * sweeps : SOLVE_SECONDS),
+    // These methods need so few iterations that one pass in f64 beats two in f32.
+    doubleOnCpu: !isSor,
+    plan: (target: Target) => plan(grid, choice, target, job),
+  };
+  const kernel = (isSor ? sor : pressure) as TileKernel<unknown, SolverStages>;
+  return withTiles(job, kernel, options, ({ run, plan, target }) => body(sessionOn(run, plan, grid, target)));
+}

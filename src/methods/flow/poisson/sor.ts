@@ -1,0 +1,104 @@
+// Plans successive over-relaxation.
+import { volumeOf } from "../../../kernels/boxes.ts";
+import { type GridBlock, lengthOf, OPERATOR, spanOf } from "../../../kernels/grid.ts";
+import { type SorSetup, splitIndex } from "../../../kernels/sor.ts";
+import type { Box, Copy } from "../../../kernels/tiles.ts";
+import type { GridTile } from "../../../partition/grid-tiles.ts";
+import { type Corner, haloPatches, type Patch } from "../../../partition/halos.ts";
+import { range } from "../../../support/arrays.ts";
+import {
+  blockOf,
+  coloursOf,
+  coupling,
+  type Grid,
+  isPeriodic,
+  isSingular,
+  labelOf,
+  operatorEntries,
+  shapeOf,
+  sumOf,
+} from "../grid.ts";
+import type { RealType } from "../tiling.ts";
+import { EPSILON, type Solver } from "./solver.ts";
+
+/** Cell updates between two looks at the residual, within the limits below: some 30 ms on two cores. */
+const UPDATES_PER_LOOK = 8e7;
+
+/**
+ * Young's optimum ω = 2/(1 + √(1 − μ²)). The Jacobi radius μ = 1 − λ/d comes from the smoothest mode that the faces
+ * allow, with eigenvalue λ, and the mean diagonal d.
+ */
+export function defaultOmega(grid: Grid): number {
+  const wave = grid.map(({ widths }) => Math.PI / sumOf(widths));
+  const fixed = grid.map(({ faces }, a) => ((wave[a] * faces.filter((face) => face === "dirichlet").length) / 2) ** 2);
+  const free = grid.map((axis, a) =>
+    axis.widths.length === 1 ? Number.POSITIVE_INFINITY : (wave[a] * (isPeriodic(axis) ? 2 : 1)) ** 2,
+  );
+  const smoothest = isSingular(grid) ? Math.min(...free) : sumOf(fixed);
+  const diagonals = grid.map(
+    (axis) =>
+      sumOf(axis.widths.map((width, i) => width * (coupling(axis, i, 0) + coupling(axis, i, 1)))) / sumOf(axis.widths),
+  );
+  const radius = Math.max(0, 1 - smoothest / sumOf(diagonals));
+  return Math.min(1.999, 2 / (1 + Math.sqrt(1 - radius ** 2)));
+}
+
+function splitBlock(grid: Grid, tile: GridTile): GridBlock {
+  const block = blockOf(grid, tile, operatorEntries(grid));
+  const row = block.row + (block.row % 2);
+  for (const kind of OPERATOR.keys()) {
+    const entries = block.table.subarray(3 * kind * block.pitch);
+    for (const [i, value] of entries.slice(0, row).entries()) entries[splitIndex(i, row)] = value;
+  }
+  return { ...block, row };
+}
+
+function runsOf(grid: Grid, { x }: GridTile): SorSetup["runs"] {
+  const labels = range(x.count).map((i) => labelOf(grid[0], x.first + i));
+  return range(3).map((label) => ({
+    first: Math.max(0, labels.indexOf(label)) + 1,
+    count: labels.filter((other) => other === label).length,
+  }));
+}
+
+/** A patch of split rows is one copy if it has whole rows, and otherwise one for each half. */
+function splitCopies({ from, to, width, depth }: Patch, blocks: GridBlock[]): Copy[] {
+  const { shape, row } = blocks[to.tile];
+  const boxAt = ({ tile, i, j }: Corner, half: number): Box => {
+    const [, plane, stride] = spanOf(blocks[tile]).strides;
+    return {
+      tile,
+      field: "sorP",
+      offset: splitIndex(i + half, stride) + j * plane + stride,
+      strides: [1, stride, plane],
+    };
+  };
+  if (width === shape[0] + 2) return [{ from: boxAt(from, 0), to: boxAt(to, 0), counts: [row * shape[2], 1, depth] }];
+  return range(Math.min(2, width)).map((half) => ({
+    from: boxAt(from, half),
+    to: boxAt(to, half),
+    counts: [(width + 1 - half) >> 1, shape[2], depth],
+  }));
+}
+
+export function planSor(grid: Grid, tiles: GridTile[], type: RealType, omega = defaultOmega(grid)): Solver<SorSetup> {
+  const colours = coloursOf(grid);
+  const blocks = tiles.map((tile) => splitBlock(grid, tile));
+  const shape = shapeOf(grid);
+  return {
+    method: "sor",
+    layout: {
+      tiles: blocks.map((block, tile) => ({
+        setup: { block, colours, omega, runs: runsOf(grid, tiles[tile]) },
+        fields: { sorP: { type, length: lengthOf(block) }, sorRhs: { type, length: lengthOf(block) } },
+      })),
+      exchanges: {
+        sorP: haloPatches(tiles, grid.map(isPeriodic), false).flatMap((patch) => splitCopies(patch, blocks)),
+      },
+    },
+    iteration: range(colours).flatMap((colour) => [{ stage: "relax" as const, args: colour }, { exchange: "sorP" }]),
+    stride: Math.max(2, Math.min(32, Math.floor(UPDATES_PER_LOOK / volumeOf(shape)))),
+    // Over-relaxation damps each rounding error only by ω − 1 a sweep, so they pile up.
+    noise: (2 * EPSILON[type]) / Math.sqrt(2 - omega),
+  };
+}

@@ -1,0 +1,58 @@
+import fc from "fast-check";
+import { solvePoisson } from "../../src/index.ts";
+import { CLOSED, FIXED, growing, PERIODIC, peak, problemOn, problems } from "../flow/problems.ts";
+import { centred, relativeResidual, sorSweeps } from "../oracles/poisson.ts";
+import { assert, assertClose, forAll, only } from "../support/assert.ts";
+
+const tilings = fc.constantFrom(1, 2, 3, 4, 6, 7);
+
+const runsOn = ({ backend }, many) => (backend === "cpu" ? many : 3);
+
+async function assertSolves(problem, options, { shared, backend }) {
+  const result = await solvePoisson(problem, { tolerance: 1e-9, ...options, ...shared });
+  const residual = relativeResidual(problem, result.solution);
+  assert.isAtMost(residual, 1e-9);
+  assert.closeTo(result.residual, residual, 1e-12);
+  assertClose(result.solution, centred(problem, result.solution), 1e-12 * peak(result.solution));
+  assert.deepEqual([result.converged, result.method, result.run.backend], [true, options.method, backend]);
+  return result;
+}
+
+export const checks = {
+  "SOR takes the oracle's sweeps on any tiling": (target) =>
+    forAll(fc.tuple(problems(13), tilings), 2 * runsOn(target, 15), async ([problem, tiles]) => {
+      const options = { method: "sor", omega: 1.5, tolerance: 0, maxIterations: 5, tiles, ...target.shared };
+      const { solution, iterations, run } = await solvePoisson(problem, options);
+      const expected = sorSweeps(problem, 1.5, 5);
+      assertClose(solution, expected, (target.double ? 1e-13 : 1e-5) * peak(expected));
+      assert.deepEqual([iterations, run.backend], [5, target.backend]);
+    }),
+
+  "SOR is refined past what f32 can hold": (target) =>
+    assertSolves(problemOn([9, 7, 5], [1, 1, growing(5, 1.2)], [PERIODIC, CLOSED, CLOSED]), { method: "sor" }, target),
+
+  "multigrid solves any problem": (target) =>
+    forAll(fc.tuple(problems(14), tilings), runsOn(target, 30), async ([problem, tiles]) => {
+      const options = { method: "multigrid", tiles: target.backend === "cpu" ? tiles : Math.min(tiles, 2) };
+      assert.isAtMost((await assertSolves(problem, options, target)).iterations, 20);
+    }),
+
+  "transforms solve evenly spaced problems at once": (target) =>
+    forAll(fc.tuple(problems(23, true), tilings), 3 * runsOn(target, 15), async ([problem, tiles]) => {
+      const { iterations } = await assertSolves(problem, { method: "transform", tiles }, target);
+      assert.isAtMost(iterations, target.backend === "cpu" ? 1 : 2);
+    }),
+
+  "transforms take every radix": only(["cpu", "webgpu"], async (target) => {
+    const problem = problemOn([2 * 3 * 5 * 7, 2 * 11 * 13, 1], [1, 1, 1], [["neumann", "dirichlet"], PERIODIC, CLOSED]);
+    await assertSolves(problem, { method: "transform" }, target);
+  }),
+
+  "tiles change a cycle only by rounding": only(["cpu-workers", "webgpu"], async ({ shared }) => {
+    const problem = problemOn([101, 67, 21], [1, 1, growing(21, 1.1)], [PERIODIC, FIXED, CLOSED]);
+    const options = { method: "multigrid", tolerance: 0, maxIterations: 1, ...shared };
+    const [whole, tiled] = await Promise.all([1, 6].map((tiles) => solvePoisson(problem, { ...options, tiles })));
+    assertClose(tiled.solution, whole.solution, 1e-6 * peak(whole.solution));
+    assert.strictEqual(tiled.run.tiles, 6);
+  }),
+};
