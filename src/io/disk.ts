@@ -14,6 +14,8 @@ export interface Disk {
   kindOf(path: string): "file" | "folder" | undefined;
   list(folder: string): string[];
   open(path: string): ByteSource;
+  /** The bytes of a pipe or a device, such as the shell makes of `<(command)`. Undefined for a plain file. */
+  openPipe(path: string): AsyncIterable<Uint8Array> | undefined;
 }
 
 /** A shorter read is over sooner than a trip to the thread pool and back. */
@@ -92,5 +94,9 @@ export async function loadDisk(path: string): Promise<Disk> {
     },
     list: (folder) => reading(folder, () => fs.readdirSync(folder)),
     open: (path) => openOnDemand(fs, path),
+    openPipe: (path) =>
+      reading(path, () =>
+        fs.statSync(path).isFile() ? undefined : fs.createReadStream("", { fd: fs.openSync(path, "r") }),
+      ),
   };
 }

@@ -3,9 +3,9 @@ import type { ByteSource } from "../formats/byte-source.ts";
 import { concatBytes } from "../support/arrays.ts";
 import { checkLimit } from "../support/checks.ts";
 import { HaloclineError, invalidInput, messageOf, show } from "../support/errors.ts";
-import { importAtRunTime, isNode } from "../support/platform.ts";
+import { loadDisk } from "./disk.ts";
 import { LIMITS } from "./limits.ts";
-import { blobSource, checkedSource, memorySource } from "./sources.ts";
+import { blobSource, memorySource } from "./sources.ts";
 
 /** A `File` or `Blob`, bytes or, in Node, a path; the path "-" is standard input. */
 export type Input = string | Blob | Uint8Array | ArrayBuffer;
@@ -96,25 +96,11 @@ async function pipeSource(name: string, pipe: AsyncIterable<Uint8Array>): Promis
 
 /** The file is opened for each read, so a table holds no handle and needs no closing. */
 async function pathSource(path: string): Promise<ByteSource> {
-  if (!isNode()) throw invalidInput(`${show(path)} is a path, which a browser cannot open; pass a File or bytes.`);
+  const disk = await loadDisk(path);
   if (path === "-") return pipeSource("standard input", process.stdin);
-  const fs = await importAtRunTime<typeof import("node:fs/promises")>("node:fs/promises");
-  const refuse = (error: NodeJS.ErrnoException): never => {
-    const cause = error.code === "ENOENT" ? "there is no such file or folder; check the path" : messageOf(error);
-    throw invalidInput(`Cannot read ${path}: ${cause}.`);
-  };
-  const status = await fs.stat(path).catch(refuse);
-  if (status.isDirectory()) throw invalidInput(`Cannot read ${path}: it is a folder; name a file.`);
-  if (!status.isFile()) return pipeSource(path, (await fs.open(path).catch(refuse)).createReadStream());
-  return checkedSource(path, status.size, async (offset, length) => {
-    const file = await fs.open(path).catch(refuse);
-    try {
-      const { buffer, bytesRead } = await file.read(new Uint8Array(length), 0, length, offset);
-      return buffer.subarray(0, bytesRead);
-    } finally {
-      await file.close();
-    }
-  });
+  if (disk.kindOf(path) === "folder") throw invalidInput(`Cannot read ${path}: it is a folder; name a file.`);
+  const pipe = disk.openPipe(path);
+  return pipe ? pipeSource(path, pipe) : disk.open(path);
 }
 
 async function sourceOf(input: Input): Promise<ByteSource> {

@@ -12,6 +12,9 @@ describe("layouts", () => {
     ["one row", "x,y\n1,2", { x: [1], y: [2] }],
     ["one column", "v\n1.5\n2\n", { v: [1.5, 2] }],
     ["one column of words", "kind\nred oak\nash\nelm\n", { kind: ["red oak", "ash", "elm"] }],
+    ["one column with decimal commas", "v\n1,5\n2\n3,25\n", { v: [1.5, 2, 3.25] }],
+    ["one column of dates with spaces", "day\n1 Jan 1970\n2 Jan 1970\n", { day: [0, 86_400] }],
+    ["years above whole numbers", "site,2019,2020\na,5,8\nb,7,9\n", { site: ["a", "b"], 2019: [5, 7], 2020: [8, 9] }],
     ["only words", "a;b\nu;v\nw;z\n", { a: ["u", "w"], b: ["v", "z"] }],
     ["numbers as names", "0,1,y\n0.5,1.5,2\n2.5,3.5,4\n", { 0: [0.5, 2.5], 1: [1.5, 3.5], y: [2, 4] }],
     ["years as names", "2019,2020\n0.5,1.5\n2.5,3.5\n", { 2019: [0.5, 2.5], 2020: [1.5, 3.5] }],
@@ -39,6 +42,7 @@ describe("layouts", () => {
     ["a long row", "x,y\n1,2\n3,4,5\n6,7\n", /Line 3 .* has 3 cells/],
     ["a short first row", "1\n2,3\n4,5\n6,7\n", /Line 1 .* has 1 cell/],
     ["unquoted decimal commas", "x,y\n1,5,2,5\n3,5,4,5\n", /Line 2 .* has 4 cells but the header has 2/],
+    ["a name too few", "x,y\n30,2,9\n10,4,8\n", /has 3 cells but the header has 2/],
     ["an open quote", 'x,s\n1,a\n2,"b\n3,c\n', /quote opens at line 3/],
     ["an open quote that a later one would close", 'x,s\n1,"a\n2,"b"\n', /quote opens at line 2/],
     ["a word in the first row", "x,y\n1.5,oops\n2.5,3\n4.5,5\n", /"oops" at line 2/],
@@ -55,7 +59,7 @@ describe("layouts", () => {
   test("options override what is found", async () => {
     expect(await readAll("5,7\n1,2\n", { header: true })).toEqual({ 5: [1], 7: [2] });
     expect((await open("0,1\n0.5,2.5\n3.5,4.5\n", { header: false })).preview).toHaveLength(3);
-    expect(await readAll("v\n1,5\n2,5\n", { delimiter: ";" })).toEqual({ v: [1.5, 2.5] });
+    expect(await readAll("1,5\n2,5\n", { delimiter: ";" })).toEqual({ "column 1": [1.5, 2.5] });
     await refuses("x\n1\n", /no option "delimeter".*"delimiter"/, { delimeter: ";" });
   });
 

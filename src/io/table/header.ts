@@ -47,7 +47,7 @@ function isUnits({ cells }: SampleRow): boolean {
 /** Row names are all different, and are either words or rising whole numbers. */
 function hasRowNames(rows: readonly SampleRow[]): boolean {
   const first = rows.map((row) => row.cells[0]);
-  if (first.every(isWhole)) return new Set(first).size === first.length;
+  if (first.every(isWhole)) return first.every((cell, i) => i === 0 || +cell > +first[i - 1]);
   return new Set(first).size === first.length && !first.some((cell) => kindOfCell(cell) === "number");
 }
 
@@ -94,17 +94,19 @@ class Shape {
     return this.fits(row) && !this.hasWords(row) && this.values(row).length > 0;
   }
 
-  /** Names such as 0, 1, 2 or 2019, 2020: whole numbers, where the data below them has none. */
+  /** Names such as 0, 1, 2 or 2019, 2020: whole numbers that the rows below do not resemble. */
   hasNumbersAsNames(row: SampleRow): boolean {
     const values = this.values(row);
+    if (!values.every((i) => isWhole(row.cells[i]))) return false;
     const below = this.rows.filter((cells) => cells !== row.cells);
-    const standsOut = (i: number) => below.filter((cells) => isWhole(cells[i])).length < below.length / 2;
-    if (!values.every((i) => isWhole(row.cells[i])) || !values.some(standsOut)) return false;
-    const counts = values.every((i, k) => +row.cells[i] === +row.cells[values[0]] + k);
+    const standsOut = values.some((i) => below.filter((cells) => isWhole(cells[i])).length < below.length / 2);
+    if (this.hasWords(row)) return standsOut;
+    const counts = (cells: readonly string[]) => values.every((i, k) => +cells[i] === +cells[values[0]] + k);
+    if (values.length < 2 || below.length === 0 || !counts(row.cells)) return false;
     const start = +row.cells[values[0]];
-    return (
-      this.hasWords(row) || (counts && (values.length > 2 || (values.length === 2 && (start === 0 || start > 999))))
-    );
+    const areYears = start > 1800 && start < 2200;
+    if (standsOut) return areYears || start === 0 || values.length > 2;
+    return !below.every(counts) && (areYears || (start === 0 && values.length > 3));
   }
 }
 
@@ -166,7 +168,11 @@ export function findHeading(sample: readonly SampleRow[], file: string, wanted?:
   }
   const notes = notesOn(rows, header ?? body[0], shape);
   if (units) notes.push(`Line ${units.line} was taken as units, and left out.`);
-  return { names: namesOf(header, body, shape), header, body, notes };
+  const names = namesOf(header, body, shape);
+  if (header && names.length > header.cells.length) {
+    notes.push("The header is one name short, so the first column was taken as row names, as R writes them.");
+  }
+  return { names, header, body, notes };
 }
 
 function namesOf(header: SampleRow | undefined, body: readonly SampleRow[], shape: Shape): string[] {

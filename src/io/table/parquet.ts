@@ -38,7 +38,12 @@ export async function openParquet(source: ByteSource): Promise<ParquetFile> {
   const guarded = <T>(parse: () => T | Promise<T>) => parsing(source.name, "Parquet", parse);
   const file = {
     byteLength: source.size,
-    slice: async (start: number, end = source.size) => new Uint8Array(await source.read(start, end - start)).buffer,
+    slice(start: number, end = source.size): Promise<ArrayBuffer> {
+      const bytes = source.read(start, end - start).then((read) => new Uint8Array(read).buffer);
+      // The parser fetches ahead and may never look at the result; a failure must not then end the process.
+      bytes.catch(() => {});
+      return bytes;
+    },
   };
   const metadata = await guarded(() => parquetMetadataAsync(file));
   await guarded(() => checkGroups(metadata, source.name));

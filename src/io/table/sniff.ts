@@ -2,7 +2,7 @@
 import { HaloclineError, invalidInput } from "../../support/errors.ts";
 import { decodeHead, detectEncoding, type Encoding } from "../encoding.ts";
 import { commonestRows, findHeading, type Heading, isComment, type SampleRow } from "./header.ts";
-import { isValue } from "./kinds.ts";
+import { isValue, kindOfCell } from "./kinds.ts";
 import { SAMPLE_ROWS } from "./row-source.ts";
 import { Splitter } from "./splitter.ts";
 import type { TableOptions } from "./types.ts";
@@ -61,7 +61,15 @@ function judge(sample: Sample): { sample: Sample; score: number; last: readonly 
   return { sample, last, score: isRare ? 0 : alike.length * (hasValues ? 1 : 0.01) };
 }
 
-function chooseSample(text: string, isWhole: boolean, file: string): Sample {
+/** One name above lines that each read as one value, such as 1,5 or 3 May 2024, heads a single column. */
+function isOneColumn({ rows, delimiter }: Sample): boolean {
+  const [top, ...below] = rows.filter((row) => !isComment(row.cells));
+  if (top?.cells.length !== 1 || below[0]?.line !== top.line + 1 || isValue(top.cells[0])) return false;
+  return below.every((row) => kindOfCell(row.cells.join(delimiter)) !== "text");
+}
+
+/** The sample under the best delimiter; undefined if none cuts the rows alike. */
+function bestSample(text: string, isWhole: boolean, file: string): Sample | undefined {
   const tried = (delimiter: string) => judge(takeSample(text, isWhole, delimiter, file));
   const present = DELIMITERS.filter((delimiter) => delimiter === "," || text.includes(delimiter)).map(tried);
   const best = present.reduce((best, next) => (next.score > best.score ? next : best));
@@ -74,8 +82,13 @@ function chooseSample(text: string, isWhole: boolean, file: string): Sample {
       ? isClean && aligned.score >= best.score
       : isClean && aligned.score * 0.8 > best.score;
   if (aligned.score >= 1 && (wins || best.score === 0)) return aligned.sample;
+  return best.score > 0 ? best.sample : undefined;
+}
+
+function chooseSample(text: string, isWhole: boolean, file: string): Sample {
+  const best = bestSample(text, isWhole, file);
   // A single column is cut by a delimiter that it does not have.
-  return best.score > 0 ? best.sample : takeSample(text, isWhole, "\t", file);
+  return best && (best.failure || !isOneColumn(best)) ? best : takeSample(text, isWhole, "\t", file);
 }
 
 /** Line breaks are the same bytes in every encoding read here but UTF-16, where they have a zero beside them. */
