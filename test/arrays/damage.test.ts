@@ -1,0 +1,78 @@
+// A truncated or altered file gives a HaloclineError that names it, or values; never another failure or a hang.
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { openEnsemble } from "../../src/io/ensemble/open.ts";
+import { readRaster } from "../../src/io/raster/read-raster.ts";
+import { forAll } from "../support/assert.ts";
+import { alterationsOf, bytesIn, filesUnder, truncationsOf, unlessRefused } from "./fixtures.ts";
+
+const RUNS = Number(process.env.FUZZ_RUNS ?? 150);
+
+async function firstValues(inputs) {
+  const ensemble = await openEnsemble(inputs);
+  return ensemble.read(0, Math.min(ensemble.points, Math.floor(1000 / ensemble.runs)));
+}
+
+describe.each([
+  ["cube.npy", 0, 128],
+  ["fortran-big-endian.npy", 0, 128],
+  ["classic.nc", 0, 300],
+  ["records.nc", 0, 300],
+  ["packed-cdf5.nc", 0, 560],
+  ["segy/shot-8.sgy", 3200, 4100],
+  ["deflated.nc", 0, 20_000],
+])("%s", (name, from, to) => {
+  const read = (bytes) => unlessRefused(name, () => firstValues(new File([bytes], name)));
+
+  test("is refused when truncated", async () => {
+    const whole = bytesIn(name);
+    // A lone SEG-Y file that ends after a whole trace is a smaller survey.
+    const isWhole = ({ length }) => name.endsWith(".sgy") && length > 3600 && (length - 3600) % 252 === 0;
+    await forAll(
+      truncationsOf(whole).filter((bytes) => !isWhole(bytes)),
+      RUNS,
+      async (bytes) => {
+        expect(await read(bytes)).toBeUndefined();
+      },
+    );
+  });
+
+  test("is read or refused when altered", () => forAll(alterationsOf(bytesIn(name), from, to), RUNS, read));
+});
+
+describe.each(["fortran.zarr", "xarray.zarr", "v3.zarr", "sharded.zarr"])("%s", (name) => {
+  const paths = filesUnder(name);
+  const read = (damagedPath, bytes) => {
+    const chosen = paths.map((path) => new File([path === damagedPath ? bytes : bytesIn(path)], path));
+    return unlessRefused(name, () => firstValues(chosen));
+  };
+  const damaged = (ways) => fc.oneof(...paths.map((path) => fc.tuple(fc.constant(path), ways(bytesIn(path)))));
+
+  test("gives the same values or is refused when a file is truncated", async () => {
+    const values = await read();
+    await forAll(damaged(truncationsOf), RUNS / 2, async ([path, bytes]) => {
+      expect((await read(path, bytes)) ?? values).toEqual(values);
+    });
+  });
+
+  test("is read or refused when a file is altered", () =>
+    forAll(damaged(alterationsOf), RUNS / 2, ([path, bytes]) => read(path, bytes)));
+});
+
+describe.each(["heights.asc", "lzw.tif", "tiled.tif", "scaled.tif"])("%s", (name) => {
+  const whole = bytesIn(name);
+  const read = (bytes) => unlessRefused(name, () => readRaster(new File([bytes], name)));
+
+  test("is refused when truncated", () =>
+    // Nothing shows that the last number of a text grid was cut short.
+    forAll(
+      truncationsOf(name.endsWith(".asc") ? whole.subarray(0, whole.lastIndexOf(32)) : whole),
+      RUNS,
+      async (bytes) => {
+        expect(await read(bytes)).toBeUndefined();
+      },
+    ));
+
+  test("is read or refused when altered", () =>
+    forAll(fc.oneof(alterationsOf(whole, 0, 400), alterationsOf(whole)), RUNS, read));
+});
