@@ -3,10 +3,10 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { openEnsemble } from "../../src/io/ensemble/open.ts";
 import { readRaster } from "../../src/io/raster/read-raster.ts";
-import { forAll } from "../support/assert.ts";
+import { assertFails, forAll } from "../support/assert.ts";
 import { alterationsOf, bytesIn, filesUnder, truncationsOf, unlessRefused } from "./fixtures.ts";
 
-const RUNS = Number(process.env.FUZZ_RUNS ?? 150);
+const RUNS = 150;
 
 async function firstValues(inputs) {
   const ensemble = await openEnsemble(inputs);
@@ -38,6 +38,13 @@ describe.each([
   });
 
   test("is read or refused when altered", () => forAll(alterationsOf(bytesIn(name), from, to), RUNS, read));
+});
+
+test("a NetCDF-4 file with a blank in its global heap is refused", async () => {
+  const bytes = Buffer.from(bytesIn("deflated.nc"));
+  const heap = bytes.indexOf("GCOL");
+  bytes.fill(0, heap + 16, heap + 48);
+  await assertFails(openEnsemble(new File([bytes], "blank.nc")), "invalid-input", /blank.nc is damaged/);
 });
 
 describe.each(["fortran.zarr", "xarray.zarr", "v3.zarr", "sharded.zarr"])("%s", (name) => {

@@ -174,6 +174,11 @@ describe("tables", () => {
     ["a usual group column", "run,station,rain\n1,a,1\n1,b,10\n2,a,2\n2,b,\n3,a,3.1\n3,b,30\n"],
     ["a text column and a number column", "where,rain\na,1\na,2\na,3.1\nb,10\nb,NA\nb,30\n"],
     ["a row a point and a column a run", "site,run1,run2,run3\na,1,2,3.1\nb,10,,30\n"],
+    [
+      "any names for the columns of runs",
+      "town,1990,1991,1992\na,1,2,3.1\nb,10,,30\n",
+      { runDimension: "columns", table: { header: true } },
+    ],
     ["named columns", "k,t,v\na,5,1\nb,5,10\na,6,2\nb,6,\na,7,3.1\nb,7,30\n", { group: ["k"], variable: "v" }],
   ])("reads %s", async (_, text, options) => {
     const ensemble = await opened(text, options);
@@ -181,15 +186,20 @@ describe("tables", () => {
     expect(await everything(ensemble)).toEqual(TWO_POINTS);
   });
 
+  test("takes each row as a point under columns that are named after runs", async () => {
+    const ensemble = await opened("run_1,run_2,run_3\n1,2,3.1\n10,,30\n");
+    expect([ensemble.labels, await everything(ensemble)]).toEqual([["row 1", "row 2"], TWO_POINTS]);
+  });
+
   test("pads short groups, and groups by several columns", async () => {
-    const ensemble = await opened("x,y,value\n0,0,1\n0,1,5\n0,0,2\n", { group: ["x", "y"] });
-    expect(ensemble).toMatchObject({ labels: ["0 0", "0 1"], bytesPerValue: 4 });
+    const ensemble = await opened("line,point,value\n0,0,1\n1,0,5\n0,0,2\n");
+    expect(ensemble).toMatchObject({ labels: ["0 0", "1 0"], bytesPerValue: 4 });
     expect(await everything(ensemble)).toEqual([1, 5, 2, Number.NaN]);
   });
 
   test.each([
-    ["x,y,value\n0,0,1\n0,1,5\n", /--group/],
-    ["run1,run2,run3\n1,2,3\n", /a column for each run/],
+    ["i,j,value\n0,0,1\n0,1,5\n", /--group/],
+    ["run,depth,station,value\n1,0,a,7\n1,5,a,8\n", /run 1 of a again at line 3; .*--group/],
     ["station,rain,wind\na,1,2\na,3,4\n", /\(rain, wind\); name it with --variable/],
     ["station,rain\na,1\n,3\n", /no station at line 3/],
   ])("asks about %j", (text, pattern) => assertFails(opened(text), "invalid-input", pattern));
@@ -205,6 +215,13 @@ describe("bad input is named before any value is read", () => {
     );
     await refuses(folder, {}, /0\.f32 has runs of 70 values, but .*1\.f32 has runs of 72/);
     await refuses(folder, { shape: SHAPE }, /0\.f32 has 280 bytes, but a run of 3 × 4 × 6 .* has 288/);
+  });
+
+  test("a file of another variable", () => {
+    const renamed = Buffer.from(bytesIn("classic.nc"));
+    renamed.write("gusts", renamed.indexOf("speed"));
+    const inputs = [fixture("classic.nc"), fixture("deflated.nc"), new File([renamed], "other.nc")];
+    return refuses(inputs, {}, /other.nc has the variable gusts\(depth, y, x\), but .* has the variable speed/);
   });
 
   test("a SEG-Y run that lacks a trace, or has an unknown sample format", async () => {

@@ -5,8 +5,9 @@
 import type * as H5 from "h5wasm";
 import type { ByteSource } from "../../formats/byte-source.ts";
 import { HaloclineError, invalidInput, messageOf } from "../../support/errors.ts";
+import { startsWith } from "../input.ts";
 
-export type Library = typeof H5;
+type Library = typeof H5;
 /** Call it after each use of the library, which reports most failures only by printing them. */
 export type Check = <T>(result: T) => T;
 
@@ -20,10 +21,12 @@ interface VirtualFiles {
 
 const STANDARD_ERROR = 2;
 const EIO = 29;
+const HEAP_HEADER_BYTES = 16;
 const PAGE_BYTES = 64 * 1024;
 const MOST_PAGES_AHEAD = 64;
 const MOST_KEPT_PAGES = 512;
 
+type ReadNow = (offset: number, target: Uint8Array) => void;
 type Pages = Map<number, Uint8Array>;
 
 /** Pages of every file of an ensemble that were used lately, oldest first. */
@@ -52,13 +55,29 @@ function explain({ name }: ByteSource, complaint: string): HaloclineError {
   return invalidInput(`${name} is damaged, or is not a NetCDF-4 file (${cause}); copy or write it again.`);
 }
 
+/**
+ * HDF5 walks a global heap by the sizes of its objects, and never ends if one is zero. So when a read starts at a heap
+ * (section III.E of the file format specification), it is walked here first.
+ */
+function checkGlobalHeap(source: ByteSource, readNow: ReadNow, position: number, start: Uint8Array): void {
+  if (start.length < HEAP_HEADER_BYTES || !startsWith(start, "GCOL\x01")) return;
+  const headerAt = (at: number) => {
+    const header = new Uint8Array(HEAP_HEADER_BYTES);
+    if (position + at + header.length > source.size) throw explain(source, "a heap passes the end of the file");
+    readNow(position + at, header);
+    const view = new DataView(header.buffer);
+    return { isFree: view.getUint16(0) === 0, size: view.getUint32(8, true) };
+  };
+  for (let at = HEAP_HEADER_BYTES, end = headerAt(0).size; at + HEAP_HEADER_BYTES <= end; ) {
+    const { isFree, size } = headerAt(at);
+    const step = isFree ? size : HEAP_HEADER_BYTES + Math.ceil(size / 8) * 8;
+    if (step === 0 || at + step > end) throw explain(source, "a heap has an object of an impossible size");
+    at += step;
+  }
+}
+
 /** Opens the file, runs `action` and closes the file, with nothing else in between. */
-function attempt<T>(
-  h5: Library,
-  source: ByteSource,
-  readNow: (offset: number, target: Uint8Array) => void,
-  action: (file: H5.File, check: Check) => T,
-): T {
+function attempt<T>(h5: Library, source: ByteSource, readNow: ReadNow, action: (file: H5.File, check: Check) => T): T {
   const files = h5.FS as unknown as VirtualFiles;
   let [complaint, readFailure]: [string, unknown] = ["", undefined];
   const check: Check = (result) => {
@@ -68,7 +87,9 @@ function attempt<T>(
   const read = (_: unknown, heap: Int8Array, at: number, length: number, position: number) => {
     const count = Math.max(0, Math.min(length, source.size - position));
     try {
-      readNow(position, new Uint8Array(heap.buffer, at, count));
+      const target = new Uint8Array(heap.buffer, at, count);
+      readNow(position, target);
+      checkGlobalHeap(source, readNow, position, target);
     } catch (error) {
       readFailure ??= error;
       throw new files.ErrnoError(EIO);
@@ -133,7 +154,7 @@ function keep(cache: PageCache, source: ByteSource, pages: Pages): void {
   }
 }
 
-export async function loadLibrary(): Promise<Library> {
+async function loadLibrary(): Promise<Library> {
   const h5 = await import("h5wasm");
   await h5.ready;
   return h5;

@@ -4,7 +4,7 @@ import type { ByteSource } from "../../formats/byte-source.ts";
 import { bytesOf, type Dtype, decodeValues, parseDtype } from "../../formats/dtype.ts";
 import { type Attributes, netcdfFill, packingOf } from "../../formats/packing.ts";
 import { product, stridesOf } from "../../formats/strides.ts";
-import type { TypedArray } from "../../support/arrays.ts";
+import { range, type TypedArray } from "../../support/arrays.ts";
 import { checkLimit } from "../../support/checks.ts";
 import { type ChunkLoader, chunkedReader, MOST_CHUNK_BYTES } from "./chunked.ts";
 import { type Check, type PageCache, withHdf5File } from "./hdf5-library.ts";
@@ -19,7 +19,9 @@ interface Hdf5Variable extends Variable {
 
 const [INTEGER_CLASS, FLOAT_CLASS] = [0, 1];
 /** Small chunks are read several at a call, since each call opens the file again. */
-const LEAST_CALL_BYTES = 2 ** 20;
+const CALL_BYTES = 2 ** 20;
+/** HDF5 reads no less than this from an array that has no chunks. */
+const SIEVE_BYTES = 64 * 1024;
 const USED_ATTRIBUTES =
   /^(_FillValue|missing_value|scale_factor|add_offset|valid_(range|min|max)|_Unsigned|NAME|coordinates|bounds|climatology|grid_mapping|cell_measures|ancillary_variables)$/;
 
@@ -56,20 +58,25 @@ function variablesOf(file: File, check: Check): Hdf5Variable[] {
   });
 }
 
-/** Whole chunks, gathered from the fastest axis up until they are worth a call. */
-function tileOf({ shape, chunks, dtype }: Hdf5Variable): number[] {
+/** Whole chunks, gathered until they are worth a call: across runs where possible, since a window needs every run. */
+function tileOf({ shape, chunks, dtype }: Hdf5Variable, runAxis: number | undefined): number[] {
   const tile = [...chunks];
-  for (let axis = tile.length - 1; axis >= 0; axis--) {
-    const wanted = Math.floor(LEAST_CALL_BYTES / dtype.bytes / product(tile));
-    tile[axis] *= Math.max(1, Math.min(wanted, Math.ceil(shape[axis] / chunks[axis])));
-  }
+  const grow = (axis: number, bytes: number) => {
+    const wanted = Math.floor(bytes / dtype.bytes / product(tile));
+    tile[axis] *= Math.max(1, Math.min(wanted, Math.ceil(shape[axis] / tile[axis])));
+  };
+  const fastestFirst = range(shape.length).reverse();
+  for (const axis of fastestFirst) grow(axis, SIEVE_BYTES);
+  for (const axis of [runAxis ?? [], fastestFirst].flat()) grow(axis, CALL_BYTES);
   return tile;
 }
 
 export async function openHdf5(source: ByteSource, cache: PageCache, opening: Opening): Promise<Part> {
   const variable = chooseVariable(source.name, await withHdf5File(source, cache, variablesOf), opening);
   const { name, dtype, attributes, dimensions } = variable;
-  const tile = tileOf(variable);
+  const runAxis = runAxisOf(source.name, variable, opening);
+  // Where bytes must be fetched, a call starts over at each new place in the file, so it keeps to one run.
+  const tile = tileOf(variable, source.readIntoNow ? runAxis : undefined);
   const tileBytes = product(tile) * dtype.bytes;
   checkLimit(`bytes in a chunk of ${source.name}`, tileBytes, MOST_CHUNK_BYTES, "save it with smaller chunks");
 
@@ -85,5 +92,5 @@ export async function openHdf5(source: ByteSource, cache: PageCache, opening: Op
   };
   const packing = packingOf(attributes, dtype, dimensions && netcdfFill(dtype));
   const stored = { ...variable, packing, read: chunkedReader(tile, tileBytes, load) };
-  return partOf(source.name, stored, runAxisOf(source.name, variable, opening));
+  return partOf(source.name, stored, runAxis);
 }

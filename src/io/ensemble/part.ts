@@ -15,6 +15,8 @@ export interface Part {
   readonly packing: Packing;
   /** Reading some points of an aligned band of this many costs nearly as much as reading them all. */
   readonly band: number;
+  /** The name and axes of the variable, where the format has names. */
+  readonly variable?: string;
   readonly labels?: string[];
   readonly read: WindowReader;
 }

@@ -40,6 +40,7 @@ function readerAcross(parts: Part[], { missing = [], signal }: EnsembleOptions):
 
 export function stack(parts: Part[], options: EnsembleOptions): Omit<Ensemble, "format" | "notes"> {
   checkAlike(parts.map(({ name, shape }) => [name, `runs of ${shape.join(" × ")} values`]));
+  checkAlike(parts.map(({ name, variable }) => [name, `the variable ${variable}`]));
   const [{ name, shape: storedShape, band, labels }] = parts;
   const [shape, points] = [[...(options.shape ?? storedShape)], product(storedShape)];
   const runs = parts.reduce((sum, part) => sum + part.runs, 0);

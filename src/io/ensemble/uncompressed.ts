@@ -9,7 +9,7 @@ import { fortranStridesOf, product, stridesOf } from "../../formats/strides.ts";
 import { invalidInput } from "../../support/errors.ts";
 import { extensionOf } from "./formats.ts";
 import type { Opening, Part } from "./part.ts";
-import { chooseVariable, partOf, runAxisOf, type Transfer } from "./variables.ts";
+import { chooseVariable, partOf, runAxisOf, signatureOf, type Transfer } from "./variables.ts";
 
 function stridedPart(array: StridedArray, shape: number[], runAxis: number | undefined, packing: Packing): Part {
   const { source, dtype, strides } = array;
@@ -17,7 +17,7 @@ function stridedPart(array: StridedArray, shape: number[], runAxis: number | und
     const read = async (transfers: Transfer[]) => {
       for (const transfer of transfers) await readStridedBox(stored, transfer, transfer.to);
     };
-    return partOf(source.name, { name: source.name, shape: lengths, dtype, packing, chunks, read }, axis);
+    return partOf(source.name, { name: "", shape: lengths, dtype, packing, chunks, read }, axis);
   };
   const axes = shape.map((_, axis) => axis).filter((axis) => axis !== runAxis && shape[axis] > 1);
   const isScattered = axes.some((axis, i) => i > 0 && strides[axis] > strides[axes[i - 1]]);
@@ -33,7 +33,7 @@ function stridedPart(array: StridedArray, shape: number[], runAxis: number | und
 export async function openNpy(source: ByteSource, opening: Opening): Promise<Part> {
   const { dtype, shape, fortranOrder, dataOffset: offset } = await readNpyHeader(source);
   const strides = (fortranOrder ? fortranStridesOf : stridesOf)(shape).map((values) => values * dtype.bytes);
-  const runAxis = runAxisOf(source.name, { name: source.name, shape }, opening);
+  const runAxis = runAxisOf(source.name, { name: "", shape }, opening);
   return stridedPart({ source, dtype, offset, strides }, shape, runAxis, NO_PACKING);
 }
 
@@ -41,7 +41,9 @@ export async function openNetcdfClassic(source: ByteSource, opening: Opening): P
   const variable = chooseVariable(source.name, await readNetcdfHeader(source), opening);
   const { shape, dtype, attributes, offset, strides } = variable;
   const packing = packingOf(attributes, dtype, netcdfFill(dtype));
-  return stridedPart({ source, dtype, offset, strides }, shape, runAxisOf(source.name, variable, opening), packing);
+  const runAxis = runAxisOf(source.name, variable, opening);
+  const part = stridedPart({ source, dtype, offset, strides }, shape, runAxis, packing);
+  return { ...part, variable: signatureOf(variable, runAxis) };
 }
 
 function rawDtype(name: string, { options, notes }: Opening): Dtype {

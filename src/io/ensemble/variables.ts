@@ -81,9 +81,12 @@ export function runAxisOf(file: string, { shape, dimensions }: Variable, opening
     throw invalidInput(`${file} has no dimension ${show(asked)}; give --run-dimension one of ${choices}.`);
   }
   const usual = dimensions?.filter(isRunName) ?? [];
-  if (dimensions && usual.length === 1) return dimensions.indexOf(usual[0]);
   if (usual.length === 0 && opening.isOneOfMany) return undefined;
-  if (!dimensions && shape.length > 0) return 0;
+  if (dimensions ? usual.length === 1 : shape.length > 0) {
+    const along = `${usual[0] ?? "the first axis"}${opening.isOneOfMany ? " of each file, one file after another" : ""}`;
+    opening.notes.add(`Took the runs along ${along}; --run-dimension chooses another.`);
+    return dimensions?.indexOf(usual[0]) ?? 0;
+  }
   throw invalidInput(
     `It is not clear which dimension of ${file} counts the runs; give --run-dimension one of ${choices}.`,
   );
@@ -98,6 +101,12 @@ function inserted(list: readonly number[], index: number | undefined, item: numb
 function bandOf(shape: number[], chunks: number[]): number {
   const axis = chunks.findIndex((length, i) => Math.min(length, shape[i]) > 1);
   return axis < 0 ? 1 : Math.min(chunks[axis], shape[axis]) * stridesOf(shape)[axis];
+}
+
+/** Such as "speed(depth, y, x)". */
+export function signatureOf({ name, dimensions }: Variable, runAxis: number | undefined): string {
+  const axes = dimensions?.filter((_, axis) => axis !== runAxis);
+  return axes ? `${name}(${axes.join(", ")})` : name;
 }
 
 export function partOf(file: string, variable: StoredVariable, runAxis: number | undefined): Part {
@@ -120,5 +129,14 @@ export function partOf(file: string, variable: StoredVariable, runAxis: number |
     );
   };
   const band = bandOf(shape, ofPoints(variable.chunks));
-  return { name: file, runs, shape: shape.length > 0 ? shape : [1], dtype, packing, band, read };
+  return {
+    name: file,
+    runs,
+    shape: shape.length > 0 ? shape : [1],
+    dtype,
+    packing,
+    band,
+    variable: signatureOf(variable, runAxis),
+    read,
+  };
 }

@@ -1,7 +1,7 @@
 // The first band of a GeoTIFF, through geotiff.js.
 import { BaseDecoder, GeoTIFF, type GeoTIFFImage, type Pool } from "geotiff";
-import { checkCells, type Grid, isNoData } from "../../formats/ascii-grid.ts";
 import type { ByteSource } from "../../formats/byte-source.ts";
+import { checkCells, type Grid, isNoData } from "../../formats/grid.ts";
 import { decodeLzw } from "../../formats/lzw.ts";
 import { checkLimit } from "../../support/checks.ts";
 import { invalidInput } from "../../support/errors.ts";

@@ -1,5 +1,6 @@
-import { checkCells, type Grid, isAsciiGrid, parseAsciiGrid } from "../../formats/ascii-grid.ts";
+import { isAsciiGrid, parseAsciiGrid } from "../../formats/ascii-grid.ts";
 import type { ByteSource } from "../../formats/byte-source.ts";
+import { checkCells, type Grid } from "../../formats/grid.ts";
 import { readNpy, readNpyHeader } from "../../formats/npy.ts";
 import { invalidInput, show } from "../../support/errors.ts";
 import { decodeHead, detectEncoding, wholeText } from "../encoding.ts";
