@@ -1,6 +1,11 @@
+export { compareDistributions } from "./compare.ts";
 export { familyNames } from "./families.ts";
 export { fitDistributions, streamDistributions } from "./fit.ts";
+export { layeredEnsemble } from "./layers.ts";
+export { sampleSlices } from "./sample-slices.ts";
+export { trainFamilyPredictor } from "./train-predictor.ts";
 export type {
+  Comparison,
   Ensemble,
   EnsembleSource,
   Family,
@@ -10,7 +15,11 @@ export type {
   FitResult,
   FitSummary,
   Fits,
+  LayerOptions,
   PointFit,
+  SampleOptions,
+  SampleResult,
   StreamOptions,
   StreamResult,
+  TrainOptions,
 } from "./types.ts";

@@ -27,7 +27,8 @@ export interface Reader {
   /** Windows are views of the caller's array, and cost nothing. */
   inMemory: boolean;
   readGap: number;
-  read(first: number, count: number): Promise<Window>;
+  /** `loans` holds arrays for a source to fill. A window is good until the second read after it with the same ones. */
+  read(first: number, count: number, loans?: Floats[]): Promise<Window>;
 }
 
 export const typeOf = (values: Floats): Float32ArrayConstructor | Float64ArrayConstructor =>
@@ -64,11 +65,21 @@ function windowOf(name: string, list: ArrayLike<unknown>, first: number, count: 
   return { count, runs, stride: list.length / runs, values: list.subarray(first) };
 }
 
-async function readSource(source: EnsembleSource, first: number, count: number): Promise<Window> {
+/** Two arrays serve in turn, so that memory stays flat however long the garbage collector waits. */
+function lend({ bytesPerValue }: EnsembleSource, length: number, loans: Floats[]): Floats | undefined {
+  if (bytesPerValue !== 4 && bytesPerValue !== 8) return undefined;
+  let array = loans.length > 1 ? loans.shift() : undefined;
+  if (!array || array.length < length)
+    array = bytesPerValue === 4 ? new Float32Array(length) : new Float64Array(length);
+  loans.push(array);
+  return array.subarray(0, length);
+}
+
+async function readSource(source: EnsembleSource, first: number, count: number, loans: Floats[] = []): Promise<Window> {
   const name = `read(${first}, ${count})`;
   let list: unknown;
   try {
-    list = await source.read(first, count);
+    list = await source.read(first, count, lend(source, count * source.runs, loans));
   } catch (cause) {
     if (cause instanceof HaloclineError) throw cause;
     throw new HaloclineError("invalid-input", `The ensemble's ${name} failed: ${messageOf(cause)}`, { cause });
@@ -95,7 +106,12 @@ export function checkEnsemble(given: Ensemble): Reader {
   const size = { points, runs, ...checkShape(ensemble.shape, points) };
   if ("read" in ensemble && typeof ensemble.read === "function") {
     const readGap = checkInteger("readGap", ensemble.readGap ?? READ_GAP, 0);
-    return { ...size, inMemory: false, readGap, read: (first, count) => readSource(ensemble, first, count) };
+    return {
+      ...size,
+      inMemory: false,
+      readGap,
+      read: (first, count, loans) => readSource(ensemble, first, count, loans),
+    };
   }
   const list = checkValues("values", (ensemble as { values?: unknown }).values, points, runs);
   const inMemory = isFloats(list);
@@ -119,6 +135,7 @@ export function gather(window: Window, columns: Uint32Array, target: Floats, str
 /** Some rising points of an ensemble, as an ensemble of their own. No single read is larger than `mostPoints`. */
 export function selectPoints(reader: Reader, chosen: Float64Array, mostPoints: number): Reader {
   const { runs, readGap } = reader;
+  const loans: Floats[] = [];
 
   async function read(first: number, count: number): Promise<Window> {
     const points = chosen.subarray(first, first + count);
@@ -126,7 +143,7 @@ export function selectPoints(reader: Reader, chosen: Float64Array, mostPoints: n
     for (let start = 0, end = 1; start < count; start = end++) {
       while (end < count && points[end] - points[end - 1] <= readGap + 1 && points[end] - points[start] < mostPoints)
         end++;
-      const window = await reader.read(points[start], points[end - 1] - points[start] + 1);
+      const window = await reader.read(points[start], points[end - 1] - points[start] + 1, loans);
       values ??= new (typeOf(window.values))(count * runs);
       if (window.values.BYTES_PER_ELEMENT > values.BYTES_PER_ELEMENT) values = Float64Array.from(values);
       const columns = Uint32Array.from(points.subarray(start, end), (point) => point - points[start]);

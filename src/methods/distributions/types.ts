@@ -19,7 +19,13 @@ interface EnsembleSize {
 /** An ensemble that is read a window at a time. */
 export interface EnsembleSource extends EnsembleSize {
   /** The values of `count` points from `first` on, run-major. The next call may come while they are still in use. */
-  read(first: number, count: number): ArrayLike<number | null> | Promise<ArrayLike<number | null>>;
+  read(
+    first: number,
+    count: number,
+    into?: Float32Array | Float64Array,
+  ): ArrayLike<number | null> | Promise<ArrayLike<number | null>>;
+  /** If set, `read` is lent an array `into` of f32 (4) or f64 (8), which it may fill and return. */
+  bytesPerValue?: 4 | 8;
   /** When only some points are wanted, a gap of up to this many is read rather than skipped. Default 1,024. */
   readGap?: number;
 }
@@ -147,4 +153,79 @@ export interface FamilyPredictor {
   trainingPoints: number;
   testPoints: number;
   tree: Tree;
+}
+
+/** The options of `trainFamilyPredictor`. */
+export interface TrainOptions extends ChoiceOptions, ReadOptions {
+  /** How many points to fit in full, spread over the ensemble. Default 25,000. */
+  examples?: number;
+  /** Default: all but `mean` and `sd`, which depend on the data's units. */
+  features?: readonly Feature[];
+  /** The tree's depth, from 1 to 30. Default: tuned, from 1 to 12. */
+  depth?: number;
+  /** Quantile bins for each feature, from 2 to 256. Default: tuned, from 8 to 256. */
+  maxBins?: number;
+}
+
+/** What `trainFamilyPredictor` gives. */
+export interface TrainResult {
+  predictor: FamilyPredictor;
+  run: Run;
+}
+
+/** The options of `sampleSlices`. */
+export interface SampleOptions extends SharedOptions, ReadOptions {
+  predictor: FamilyPredictor;
+  /** The fraction of each slice's points to take. Default 0.1. */
+  rate?: number;
+  /** `"random"` (default) reads only those. `"kmeans"` reads all, and takes one from each cluster of (mean, sd). */
+  method?: "random" | "kmeans";
+}
+
+/** Estimates for one slice. */
+export interface SliceSample {
+  slice: number;
+  /** How many points were taken, and how many of those were neither constant nor empty. */
+  sampled: number;
+  predicted: number;
+  averageMean: number;
+  averageSd: number;
+  shares: Partial<Record<FamilyName, number>>;
+}
+
+/** What `sampleSlices` gives. */
+export interface SampleResult extends Pick<FitSummary, "points" | "fitted" | "copied" | "predicted"> {
+  slices: SliceSample[];
+  /** The slices' numbers, from the largest average sd to the least. */
+  ranking: number[];
+  run: Run;
+}
+
+/** What `compareDistributions` gives. */
+export interface Comparison {
+  best: PointFit;
+  /** Of each family that applies, best first, with its density at `x`. */
+  fits: (PointFit & { density: Float64Array })[];
+  x: Float64Array;
+  /** The histogram. */
+  edges: Float64Array;
+  counts: Uint32Array;
+  run: Run;
+}
+
+/** The options of `layeredEnsemble`. */
+export interface LayerOptions {
+  /** [slices, lines, points in a line]. Default [16, 50, 50]. */
+  shape?: readonly number[];
+  /** Default 1,000. */
+  runs?: number;
+  /** Each value moves at random by up to this share of itself. At 0, the default, a layer's points are all alike. */
+  noise?: number;
+  seed?: number;
+}
+
+/** What `layeredEnsemble` gives. */
+export interface LayeredEnsemble extends EnsembleSource {
+  shape: number[];
+  read(first: number, count: number, into?: Float32Array | Float64Array): Float32Array;
 }

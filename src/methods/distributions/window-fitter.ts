@@ -61,6 +61,15 @@ export class WindowFitter {
     });
   }
 
+  /** The records of every point of the reader. */
+  async collect(pass: Pass): Promise<FitRecords> {
+    const all = new Float64Array(this.reader.points * RECORD_LENGTH);
+    await this.run({ first: 0, count: this.reader.points }, pass, ({ first, records }) =>
+      all.set(records, first * RECORD_LENGTH),
+    );
+    return all;
+  }
+
   private groupingPays(window: Window): boolean {
     const { grouping } = this.settings;
     if (grouping !== "auto") return grouping;

@@ -2,7 +2,7 @@
 import type { Job } from "../../engine/job.ts";
 import type { Range } from "../../partition/ranges.ts";
 import { yieldToEventLoop } from "../../support/platform.ts";
-import type { Reader, Window } from "./reader.ts";
+import type { Floats, Reader, Window } from "./reader.ts";
 
 /** Two windows are live, a reader may hold one more in another form, and others wait for the garbage collector. */
 const WINDOWS_IN_MEMORY = 8;
@@ -27,6 +27,7 @@ export function largestWindow(runs: number, memory: number, bytesPerValue = 8): 
 }
 
 export class WindowSizer {
+  readonly loans: Floats[] = [];
   /** For each share, the least time for a point. */
   private readonly paces = SHARES.map(() => Number.POSITIVE_INFINITY);
   private bytesPerValue = 8;
@@ -69,7 +70,7 @@ export async function forEachWindow(
   async function fetch(start: number) {
     const { count: size, share } = sizer.next();
     const began = performance.now();
-    const window = await reader.read(start, Math.min(size, end - start));
+    const window = await reader.read(start, Math.min(size, end - start), sizer.loans);
     return { window, share, readTime: performance.now() - began };
   }
 

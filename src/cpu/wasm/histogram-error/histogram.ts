@@ -47,13 +47,15 @@ function findBins<T>(): void {
   const origin = all<T>(lowest);
   const factor = all<T>(bins / (highest - lowest));
   const clear = all<T>(0.5 - bins * (sizeof<T>() === 4 ? 4e-7 : 1e-15));
-  for (let at: usize = 0; at < end; at += 16) {
+  let at: usize = 0;
+  do {
     const place = minus<T>(times<T>(minus<T>(v128.load(values + at), origin), factor), all<T>(0.5));
     const rounded = plus<T>(place, rounder<T>());
     v128.store(spare + at, rounded);
     const offCentre = v128.abs<T>(minus<T>(place, minus<T>(rounded, rounder<T>())));
     if (v128.any_true(v128.gt<T>(offCentre, clear))) settle<T>(at);
-  }
+    at += 16;
+  } while (at < end);
 }
 
 export function countBins<T>(): void {

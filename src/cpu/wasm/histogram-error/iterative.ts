@@ -14,11 +14,13 @@ function logGap<T>(): f64 {
   if (edgeLog(bins) - edgeLog(0) > 0.02) return Math.log1p((mean - logBase) / logBase) - logMean;
   const centre = all<T>(logMean);
   let sum = all<T>(0);
-  for (let at: usize = 0; at < end; at += 16) {
+  let at: usize = 0;
+  do {
     const v = unpadded(minus<T>(v128.load(spare + at), centre), at);
     const series = horner<T>(horner<T>(horner<T>(all<T>(1.0 / 120), v, 1.0 / 24), v, 1.0 / 6), v, 0.5);
     sum = timesPlus<T>(times<T>(v, v), series, sum);
-  }
+    at += 16;
+  } while (at < end);
   return Math.log1p(average<T>(sum));
 }
 
@@ -54,14 +56,16 @@ export function fitWeibull<T>(): void {
     let weights = all<T>(0);
     let firsts = weights;
     let seconds = weights;
-    for (let at: usize = 0; at < end; at += 16) {
+    let at: usize = 0;
+    do {
       const u = times<T>(minus<T>(v128.load(spare + at), centre), factor);
       const w = unpadded(exponential<T>(timesPlus<T>(u, slope, shift)), at);
       const wu = times<T>(w, u);
       weights = plus<T>(weights, w);
       firsts = plus<T>(firsts, wu);
       seconds = timesPlus<T>(wu, u, seconds);
-    }
+      at += 16;
+    } while (at < end);
     const weight = average<T>(weights);
     const m = average<T>(firsts) / weight;
     const variance = max(average<T>(seconds) / weight - m * m, 0);
@@ -80,11 +84,13 @@ function offerLogistic<T>(origin: f64, a: f64, b: f64): void {
   const centre = all<T>(origin);
   const factor = all<T>(1 / scale);
   let sum = all<T>(0);
-  for (let at: usize = 0; at < end; at += 16) {
+  let at: usize = 0;
+  do {
     const z = v128.abs<T>(timesPlus<T>(minus<T>(v128.load(values + at), centre), factor, all<T>(-b)));
     const softened = logarithm<T>(plus<T>(all<T>(1), exponential<T>(v128.neg<T>(z))));
     sum = plus<T>(sum, unpadded(timesPlus<T>(softened, all<T>(2), z), at));
-  }
+    at += 16;
+  } while (at < end);
   for (let k = 0; k <= bins; k++) setCdf(k, 1 / (1 + Math.exp(b - (lowest - origin + edgeOffset(k)) / scale)));
   offer(Family.Logistic, -average<T>(sum) - logLength(scale), (origin + b * scale) * unit, scale * unit);
 }
@@ -105,7 +111,8 @@ export function fitLogistic<T>(): void {
     let sumH = sumT;
     let sumHu = sumT;
     let sumHuu = sumT;
-    for (let at: usize = 0; at < end; at += 16) {
+    let at: usize = 0;
+    do {
       const u = times<T>(minus<T>(v128.load(values + at), centre), factor);
       const z = timesPlus<T>(u, slope, shift);
       const sign = v128.and(z, all<T>(-0.0));
@@ -118,7 +125,8 @@ export function fitLogistic<T>(): void {
       sumH = plus<T>(sumH, h);
       sumHu = plus<T>(sumHu, hu);
       sumHuu = timesPlus<T>(hu, u, sumHuu);
-    }
+      at += 16;
+    } while (at < end);
     const riseA = 1 / a - average<T>(sumTu);
     const riseB = average<T>(sumT);
     const curveAA = 1 / (a * a) + average<T>(sumHuu) / 2;

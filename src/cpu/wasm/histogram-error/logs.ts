@@ -21,11 +21,13 @@ function centreLogs<T>(centre: f64): void {
   const origin = all<T>(centre);
   let sum = all<T>(0);
   let squares = sum;
-  for (let at: usize = 0; at < end; at += 16) {
+  let at: usize = 0;
+  do {
     const y = unpadded(minus<T>(v128.load(spare + at), origin), at);
     sum = plus<T>(sum, y);
     squares = timesPlus<T>(y, y, squares);
-  }
+    at += 16;
+  } while (at < end);
   const shift = average<T>(sum);
   logMean = <f64>(<T>centre) + shift;
   logSpread = Math.sqrt(average<T>(squares) - shift * shift);
@@ -51,7 +53,11 @@ export function takeLogs<T>(): void {
   logBase = <f64>(<T>mean);
   const base = all<T>(logBase);
   const floor = all<T>(logBase * Math.SQRT1_2);
-  for (let at: usize = 0; at < end; at += 16) v128.store(spare + at, logRatio<T>(v128.load(values + at), base, floor));
+  let at: usize = 0;
+  do {
+    v128.store(spare + at, logRatio<T>(v128.load(values + at), base, floor));
+    at += 16;
+  } while (at < end);
   takeEdgeLogs();
   if (sizeof<T>() === 8 && lowest < SMALLEST_NORMAL) mendSubnormals();
   centreLogs<T>(0);

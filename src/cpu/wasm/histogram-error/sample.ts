@@ -1,6 +1,8 @@
 // The values of the point in hand, and their moments.
 import { all, leastLane, minus, plus, sumLanes, times, timesPlus } from "./vector";
 
+// Passes over the values are do-while loops, because V8 lifts vector constants only out of a loop that always runs.
+
 /** `size` values, padded with copies of the first up to `end` bytes, which is a whole number of vector pairs. */
 export let values: usize = 0;
 export let size = 0;
@@ -101,14 +103,16 @@ function takeMoments<T>(): void {
   let sum2 = sum1;
   let sum3 = sum1;
   let sum4 = sum1;
-  for (let at: usize = 0; at < end; at += 16) {
+  let at: usize = 0;
+  do {
     const d = unpadded(times<T>(minus<T>(v128.load(values + at), centre), factor), at);
     const square = times<T>(d, d);
     sum1 = plus<T>(sum1, d);
     sum2 = plus<T>(sum2, square);
     sum3 = timesPlus<T>(square, d, sum3);
     sum4 = timesPlus<T>(square, square, sum4);
-  }
+    at += 16;
+  } while (at < end);
   const m1 = average<T>(sum1);
   const m2 = average<T>(sum2);
   const m3 = average<T>(sum3);

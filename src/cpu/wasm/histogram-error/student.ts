@@ -44,7 +44,8 @@ function climb<T>(df: f64): bool {
     let sumWzz = sumWz;
     let sumWwz = sumWz;
     let sumWwzz = sumWz;
-    for (let at: usize = 0; at < end; at += 16) {
+    let at: usize = 0;
+    do {
       const z = unpadded(timesPlus<T>(minus<T>(v128.load(values + at), centre), factor, shift), at);
       const w = v128.div<T>(all<T>(1), timesPlus<T>(z, z, all<T>(df)));
       const wz = times<T>(w, z);
@@ -52,7 +53,8 @@ function climb<T>(df: f64): bool {
       sumWzz = timesPlus<T>(wz, z, sumWzz);
       sumWwz = timesPlus<T>(wz, w, sumWwz);
       sumWwzz = timesPlus<T>(wz, wz, sumWwzz);
-    }
+      at += 16;
+    } while (at < end);
     const wz = average<T>(sumWz);
     const wzz = average<T>(sumWzz);
     const w = (1 - wzz) / df;
@@ -89,7 +91,8 @@ function profileSlope<T>(df: f64): f64 {
   const one = all<T>(1);
   let logs = all<T>(0);
   let excess = logs;
-  for (let at: usize = 0; at < end; at += 16) {
+  let at: usize = 0;
+  do {
     const root = unpadded(timesPlus<T>(minus<T>(v128.load(values + at), centre), factor, shift), at);
     const q = times<T>(root, root);
     const sum = plus<T>(one, q);
@@ -98,7 +101,8 @@ function profileSlope<T>(df: f64): f64 {
     const log = timesPlus<T>(minus<T>(q, minus<T>(sum, one)), w, logarithm<T>(sum));
     logs = plus<T>(logs, log);
     excess = plus<T>(excess, timesPlus<T>(times<T>(q, w), all<T>(-1 - 1 / df), log));
-  }
+    at += 16;
+  } while (at < end);
   meanLog = average<T>(logs);
   const expected = Math.log1p(1 / df) - 1 / df + digammaGap(df / 2) - digammaGap((df + 1) / 2);
   return df * df * (expected - average<T>(excess));
