@@ -1,8 +1,7 @@
 // Builds dist/: the library, the command and the type declarations. `--no-types` leaves out the last.
 import { execFile } from "node:child_process";
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, readdirSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { build } from "esbuild";
@@ -10,13 +9,17 @@ import { cpuProgram, esbuildInline } from "./inline.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
+const PUBLIC_ENTRIES = {
+  index: "src/index.ts",
+  io: "src/io/index.ts",
+  cluster: "src/cluster/index.ts",
+};
+
 async function bundle() {
   // An entry point for each method gives it a chunk of its own, which an app's bundler can then leave out whole.
   const methods = readdirSync("src/methods");
   const entryPoints = {
-    index: "src/index.ts",
-    io: "src/io/index.ts",
-    cluster: "src/cluster/index.ts",
+    ...PUBLIC_ENTRIES,
     cli: "src/cli/main.ts",
     ...Object.fromEntries(methods.map((name) => [`chunks/${name}`, `src/methods/${name}/index.ts`])),
   };
@@ -57,13 +60,17 @@ async function bundleHostedWorker() {
   await build({ stdin: { contents, resolveDir: "." }, outfile: "dist/worker.js", ...options });
 }
 
+/** Rolled up from the public entries, so that no internal type ships, nor the WebGPU types that those need. */
 async function declareTypes() {
+  const emitted = "dist/emitted";
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  await promisify(execFile)(process.execPath, [tsc, "--noCheck"]);
-  for (const name of readdirSync("dist/types", { recursive: true }).filter((name) => name.endsWith(".d.ts"))) {
-    const file = join("dist/types", name);
-    writeFileSync(file, readFileSync(file, "utf8").replace(/("\.[^"]*)\.ts"/g, '$1.js"'));
-  }
+  await promisify(execFile)(process.execPath, [tsc, "--noCheck", "--outDir", emitted]);
+  const [{ rollup }, { dts }] = await Promise.all([import("rollup"), import("rollup-plugin-dts")]);
+  const declarationOf = (file) => file.replace(/^src/, emitted).replace(/ts$/, "d.ts");
+  const input = Object.fromEntries(Object.entries(PUBLIC_ENTRIES).map(([name, file]) => [name, declarationOf(file)]));
+  const rolled = await rollup({ input, plugins: [dts()], external: /^node:/, treeshake: { moduleSideEffects: false } });
+  await rolled.write({ dir: "dist/types", entryFileNames: "[name].d.ts", chunkFileNames: "shared-[hash].d.ts" });
+  rmSync(emitted, { recursive: true });
 }
 
 rmSync("dist", { recursive: true, force: true });

@@ -6,7 +6,10 @@ import puppeteer from "puppeteer-core";
 import { chromeOptions } from "./chromium.mjs";
 import { esbuildInline } from "./inline.mjs";
 
-const ISOLATION = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
+export const ISOLATION = {
+  "Cross-Origin-Opener-Policy": "same-origin",
+  "Cross-Origin-Embedder-Policy": "require-corp",
+};
 
 async function serve(entry, isolated) {
   const { outputFiles } = await build({

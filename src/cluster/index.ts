@@ -1,4 +1,4 @@
-import type { BackendSource } from "../kernels/backend.ts";
+import type { BackendPlugin, BackendSource } from "../kernels/backend.ts";
 import { checkKeys } from "../support/checks.ts";
 import { parseAddress } from "./address.ts";
 
@@ -13,8 +13,12 @@ export interface ClusterOptions {
  * @example
  * const engine = await createEngine({ backend: cluster({ url: "redis://127.0.0.1:6379" }) });
  */
-export function cluster(options: ClusterOptions): BackendSource {
+export function cluster(options: ClusterOptions): BackendPlugin {
   checkKeys("cluster", options, ["url"]);
   const address = parseAddress(options.url);
-  return { name: "cluster", open: async () => (await import("./backend.ts")).ClusterBackend.open(address) };
+  const source: BackendSource = {
+    name: "cluster",
+    open: async () => (await import("./backend.ts")).ClusterBackend.open(address),
+  };
+  return source;
 }

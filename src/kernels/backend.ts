@@ -74,9 +74,13 @@ export interface Backend {
   dispose(): Promise<void>;
 }
 
-/** A back end that has not been started. `open` rejects where it cannot run. */
-export interface BackendSource {
+/** A back end with an import of its own, such as `webgl()` or `cluster({ url })`, to pass to `createEngine`. */
+export interface BackendPlugin {
   readonly name: BackendName;
+}
+
+/** A back end that has not been started. `open` rejects where it cannot run. */
+export interface BackendSource extends BackendPlugin {
   open(): Promise<Backend>;
 }
 
