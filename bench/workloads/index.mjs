@@ -9,6 +9,7 @@
 // points
 
 // regression
+import { regression } from "./regression.mjs";
 
 // distributions
 
@@ -22,6 +23,7 @@ import { tables } from "./tables.mjs";
 export const WORKLOADS = {
   // points
   // regression
+  ...regression,
   // distributions
   // flow
   // sampling

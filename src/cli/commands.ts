@@ -10,6 +10,10 @@ export const COMMANDS: Record<string, Entry> = {
   // points
 
   // regression
+  regress: {
+    summary: "Fit a kernel, linear or partially linear regression, and predict with it",
+    load: () => import("./commands/regress.ts"),
+  },
 
   // distributions
 

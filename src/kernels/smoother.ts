@@ -49,7 +49,7 @@ export interface SmootherTask {
   widths: Float64Array;
   /** Squares the Epanechnikov window. */
   squared: boolean;
-  /** Rows may be skipped whose weight is below 2^−reach of the total. */
+  /** Rows may be skipped that together hold at most count × 2^−reach of the weight. */
   reach: number;
   /** `"weights"` gives each row's weight in place of the sums, for one set of widths and queries that are rows. */
   output: "sums" | "weights";

@@ -29,6 +29,12 @@ const CORE: Real = 4;
 /** As in kernels/smoother.ts: 2^−30. */
 const FIXED_STEP: f64 = 9.313225746154785e-10;
 
+/** Leaves are counted by their gap in bins that each span this ratio of weights. */
+const BINS_PER_BIT = 2;
+const BIN_RATIO: f64 = Math.SQRT2;
+const MOST_REACH: Real = 127;
+
+const histogram = memory.data(4 * BINS_PER_BIT * 128, 16);
 const weights = memory.data(BATCH_ROWS * SIZE, 16);
 const weighted = memory.data(BATCH_ROWS * SIZE, 16);
 
@@ -160,6 +166,26 @@ function addLeaves(found: i32, low: Real, high: Real, squared: bool, record: usi
   for (let k = 0; k < count; k += BATCH_LEAVES) addBatch(chosen + 4 * k, min(BATCH_LEAVES, count - k), squared, record);
 }
 
+/**
+ * The least gap past which the candidate leaves can all be skipped, because their rows could not weigh more than
+ * `budget` together even if each lay at the nearest corner of its box.
+ */
+function cutOff(found: i32, shift: Real, reach: Real, budget: f64): Real {
+  const bins = <i32>(reach * <Real>BINS_PER_BIT) + 1;
+  memory.fill(histogram, 0, 4 * bins);
+  for (let k = 0; k < found; k++) {
+    const bin =
+      histogram + 4 * min(bins - 1, max(0, <i32>((load<Real>(at(candidateGaps, k)) - shift) * <Real>BINS_PER_BIT)));
+    store<i32>(bin, load<i32>(bin) + 1);
+  }
+  let bin = bins - 1;
+  for (let most = <f64>LEAF_ROWS * Math.pow(BIN_RATIO, -bin); bin > 0; bin--, most *= BIN_RATIO) {
+    budget -= most * <f64>load<i32>(histogram + 4 * bin);
+    if (budget < 0) break;
+  }
+  return shift + <Real>(bin + 1) / <Real>BINS_PER_BIT;
+}
+
 /** Fills a zeroed f64 record, and gives its anchor. `own` is the row that the query is, or −1. */
 export function sums(
   point: usize,
@@ -177,8 +203,10 @@ export function sums(
   if (shift >= <Real>(DOUBLE ? Infinity : 1e29)) return nearest;
   const found = leavesWithin(shift + reach, candidates, candidateGaps);
   addLeaves(found, -1, shift + CORE, squared, record);
-  const weight = max(load<f64>(record, 16), 1);
-  addLeaves(found, shift + CORE, shift + reach - <Real>Math.log2(weight), squared, record);
+  // All rows together may lose rowCount × 2^−reach of the weight, and those beyond the candidates take their part.
+  const spare = <f64>rowCount * max(load<f64>(record, 16), 1) - <f64>max(0, rowCount - found * LEAF_ROWS);
+  const last = reach < MOST_REACH ? cutOff(found, shift, reach, spare * Math.pow(2, -reach)) : <Real>Infinity;
+  addLeaves(found, shift + CORE, last, squared, record);
   return nearest;
 }
 

@@ -5,7 +5,7 @@ import { DENSITY_OPTIONS } from "./bandwidth.ts";
 import { type Predictor, readLike, readX } from "./columns.ts";
 import type { Scorer } from "./cross-validation.ts";
 import { KernelFit, report } from "./kernel-fit.ts";
-import { Caller, type Unfinished, type Values } from "./model.ts";
+import { Caller, describeColumns, type Unfinished, type Values } from "./model.ts";
 import { encodeModel, savedKernel } from "./saved.ts";
 import type { RowIndex } from "./smoothing/row-index.ts";
 import { Smoother } from "./smoothing/smoother.ts";
@@ -54,7 +54,7 @@ export function densityModel(fit: KernelFit, defaults: SharedOptions): Unfinishe
   const caller = new Caller(defaults);
   return {
     type: "density",
-    names: fit.columns.map(({ name }) => name),
+    ...describeColumns(fit.columns),
     ...fit.fields,
     predict: (x, options = {}) =>
       caller.run("predict", options, (job) => densityAt(job, fit, x === undefined ? x : readLike("x", x, fit.columns))),

@@ -97,6 +97,21 @@ export class KernelFit {
     return estimates;
   }
 
+  /** The estimates of one column, with notes on anything unusual, and their variances over σ² if wanted. */
+  async estimate(
+    job: Job,
+    values: Float64Array,
+    points: Points,
+    withVariances: boolean,
+    settings?: Partial<SmootherSettings>,
+  ): Promise<{ estimates: Estimates; variances?: Float64Array }> {
+    const result = withVariances
+      ? await this.smoothWithVariance(job, values, points, settings)
+      : { estimates: await this.smooth(job, [values], { points }, settings) };
+    report(job, result.estimates);
+    return result;
+  }
+
   /**
    * The estimates of one column, and at each point Σl² over the rows' weights l in it. With a = C⁻¹μ, and μ₂, C₂ the
    * moments under the squared kernel, that is Σk²/(Σk)² · ((1 − a·(μ₂ − μ))² + aᵀC₂a).

@@ -1,11 +1,12 @@
 import { type Job, runJob } from "../../engine/job.ts";
 import type { SharedOptions } from "../../engine/types.ts";
+import type { Precision } from "../../kernels/backend.ts";
 import { checkKeys, checkObject } from "../../support/checks.ts";
 import { KERNEL_OPTIONS } from "./bandwidth.ts";
 import { lengthOf, type Predictor, readLike, readNumbers, readX } from "./columns.ts";
 import type { Scorer } from "./cross-validation.ts";
-import { KernelFit, report } from "./kernel-fit.ts";
-import { Caller, type Unfinished, type Values } from "./model.ts";
+import { KernelFit } from "./kernel-fit.ts";
+import { Caller, describeColumns, type Unfinished, type Values } from "./model.ts";
 import { encodeModel, savedKernel } from "./saved.ts";
 import type { RowIndex } from "./smoothing/row-index.ts";
 import { Smoother } from "./smoothing/smoother.ts";
@@ -39,25 +40,22 @@ async function summarise(job: Job, fit: KernelFit, y: Float64Array): Promise<Unf
 
 export function kernelModel(fit: KernelFit, y: Float64Array, defaults: SharedOptions): Unfinished<KernelModel> {
   const caller = new Caller(defaults);
-  const noise: Partial<Record<string, number>> = {};
+  const noise: Partial<Record<Precision, number>> = {};
 
   async function predict(job: Job, at: Predictor[] | undefined, withErrors: boolean): Promise<Values> {
-    const points = await fit.pointsAt(job, at);
-    if (!withErrors) {
-      const estimates = await fit.smooth(job, [y], { points });
-      report(job, estimates);
-      return { values: estimates.fitted[0] };
-    }
-    const sd = noise[job.precision] || (await summarise(job, fit, y)).residualSd;
-    noise[job.precision] = sd;
-    const { estimates, variances } = await fit.smoothWithVariance(job, y, points);
-    report(job, estimates);
-    return { values: estimates.fitted[0], standardErrors: variances.map((variance) => sd * Math.sqrt(variance)) };
+    if (withErrors) noise[job.precision] ||= (await summarise(job, fit, y)).residualSd;
+    const { estimates, variances } = await fit.estimate(job, y, await fit.pointsAt(job, at), withErrors);
+    const sd = noise[job.precision] as number;
+    return {
+      values: estimates.fitted[0],
+      ...(variances && { standardErrors: variances.map((variance) => sd * Math.sqrt(variance)) }),
+      ...(!at && { effectiveParameters: estimates.trace }),
+    };
   }
 
   return {
     type: "kernel",
-    names: fit.columns.map(({ name }) => name),
+    ...describeColumns(fit.columns),
     ...fit.fields,
     predict: (x, options = {}) =>
       caller.predict(options, (job, withErrors) =>

@@ -7,7 +7,7 @@ import { addLinearPart, errorsOfMean, noiseOf, planDesign, type Solution, slopeF
 import { descend } from "./gradient-descent.ts";
 import { reportNewLevels } from "./kernel-fit.ts";
 import { backSubstitute } from "./least-squares.ts";
-import { Caller, type Unfinished, type Values } from "./model.ts";
+import { Caller, describeColumns, type Unfinished, type Values } from "./model.ts";
 import { encodeModel } from "./saved.ts";
 import { rescaled, sumOfSquares } from "./statistics.ts";
 import type { LinearModel, LinearOptions, RegressionData } from "./types.ts";
@@ -45,7 +45,7 @@ export function linearModel(
 
   return {
     type: "linear",
-    names: headings.map(({ name }) => name),
+    ...describeColumns(headings),
     intercept: fields.coefficients.reduce((level, slope, j) => level - slope * means[j], meanY),
     ...fields,
     iterations,

@@ -3,6 +3,7 @@ import { type Job, runJob, SHARED_OPTIONS } from "../../engine/job.ts";
 import type { Run, SharedOptions } from "../../engine/types.ts";
 import { checkBoolean, checkKeys } from "../../support/checks.ts";
 import { invalidInput } from "../../support/errors.ts";
+import type { Heading } from "./columns.ts";
 import { rSquared } from "./statistics.ts";
 import type { Prediction, PredictOptions } from "./types.ts";
 
@@ -10,6 +11,13 @@ export type Values = Omit<Prediction, "run">;
 
 /** A model as its call builds it, before `runJob` adds `run`. */
 export type Unfinished<Model> = Omit<Model, "run">;
+
+export function describeColumns(headings: readonly Heading[]): { names: string[]; categories: string[] } {
+  return {
+    names: headings.map(({ name }) => name),
+    categories: headings.filter(({ levels }) => levels).map(({ name }) => name),
+  };
+}
 
 /** Runs a model's methods, by default with the engine, precision and tiles of its fit. */
 export class Caller {

@@ -5,8 +5,8 @@ import { invalidInput } from "../../support/errors.ts";
 import { KERNEL_OPTIONS } from "./bandwidth.ts";
 import { checkNames, lengthOf, listColumns, type Predictor, readLike, readNumbers, readPredictors } from "./columns.ts";
 import { addLinearPart, errorsOfMean, slopeFields, termsAt } from "./design.ts";
-import { report, reportNewLevels } from "./kernel-fit.ts";
-import { Caller, type Unfinished, type Values } from "./model.ts";
+import { reportNewLevels } from "./kernel-fit.ts";
+import { Caller, describeColumns, type Unfinished, type Values } from "./model.ts";
 import { encodeModel, savedKernel } from "./saved.ts";
 import { fitSpeckman, lessSmooth, type SpeckmanFit } from "./speckman.ts";
 import type { KernelOptions, PartiallyLinearColumns, PartiallyLinearModel } from "./types.ts";
@@ -35,10 +35,7 @@ async function forecast(
   const rest = addLinearPart(solution, training, y.slice(), -1);
   const points = await fit.pointsAt(job, at?.smooth);
   const settings = { scale: solution.scales[terms.length] };
-  const { estimates, variances } = withErrors
-    ? await fit.smoothWithVariance(job, rest, points, settings)
-    : { estimates: await fit.smooth(job, [rest], { points }, settings), variances: undefined };
-  report(job, estimates);
+  const { estimates, variances } = await fit.estimate(job, rest, points, withErrors, settings);
   const values = addLinearPart(solution, terms, estimates.fitted[0]);
   if (!variances) return { values };
   const left = terms.length > 0 ? (await lessSmooth(job, fit, training, points, terms)).residuals : [];
@@ -61,7 +58,7 @@ export function partiallyLinearModel(state: SpeckmanFit, defaults: SharedOptions
 
   return {
     type: "partially-linear",
-    names: [...solution.headings, ...smoothColumns].map(({ name }) => name),
+    ...describeColumns([...solution.headings, ...smoothColumns]),
     smoothNames: smoothColumns.map(({ name }) => name),
     ...(fit?.fields ?? { bandwidth: new Float64Array(0) }),
     ...slopeFields(solution),

@@ -59,6 +59,8 @@ export interface PredictOptions extends SharedOptions {
 export interface Prediction {
   values: Float64Array;
   standardErrors?: Float64Array;
+  /** The trace of the smoother matrix, from a kernel regression at its training rows. */
+  effectiveParameters?: number;
   run: Run;
 }
 
@@ -73,6 +75,8 @@ export interface CrossValidation {
 interface Model {
   /** The name of each column. */
   readonly names: readonly string[];
+  /** The names of the columns that are categories. */
+  readonly categories: readonly string[];
   /** How the model was fitted. */
   readonly run: Run;
   /** The model as versioned JSON, for `loadModel`. All but a linear model hold their training rows. */

@@ -3,8 +3,8 @@ import type { Precision } from "../../../kernels/backend.ts";
 import type { LatticeRule } from "../../../kernels/lattice.ts";
 import { FIXED_STEP, type KernelShape, NEAR_ENOUGH } from "../../../kernels/smoother.ts";
 
-/** What an estimate may be off by, in standard deviations of its column or as a share of a density: half the promise. */
-export const TOLERANCE: Record<Precision, number> = { single: 5e-5, double: 5e-9 };
+/** What an estimate may be off by, in standard deviations of its column or as a share of a density: under the promise. */
+export const TOLERANCE: Record<Precision, number> = { single: 8e-5, double: 8e-9 };
 
 /** Past an exponent of 100 in natural units, f32 no longer tells near rows apart. */
 const LARGEST_SHIFT = 100 * Math.LOG2E;

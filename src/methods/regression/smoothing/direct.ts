@@ -37,7 +37,7 @@ export interface DirectSettings {
 /** The share of the weight that may be skipped. A plane can turn on rows of very little weight, so it skips less. */
 function skippable({ shared, peak }: Standardised, { precision, exact, tolerance }: DirectSettings): number {
   if (exact || shared.shape === "epanechnikov") return 0;
-  if (shared.degree === 0) return tolerance / (8 * peak);
+  if (shared.degree === 0) return tolerance / (3.5 * peak);
   return precision === "single" ? 1e-9 / peak : 1e-24;
 }
 

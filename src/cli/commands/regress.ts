@@ -1,0 +1,158 @@
+import { resolve } from "node:path";
+import type { Command } from "commander";
+import type { SharedOptions } from "../../engine/types.ts";
+import { checkWritable, isSameFile, writeAtomically } from "../../io/files.ts";
+import type { CsvColumn } from "../../io/table/write-csv.ts";
+import { difference } from "../../methods/regression/statistics.ts";
+import { range } from "../../support/arrays.ts";
+import { invalidInput } from "../../support/errors.ts";
+import { formatNumber, plural } from "../../support/format.ts";
+import { defineAnalysis, type Report, type SharedFlags } from "../analysis.ts";
+import { assess, compare } from "../regress/assess.ts";
+import { chooseRoles, holdOut, pickRows, readRows } from "../regress/data.ts";
+import { addRegressFlags, type RegressFlags } from "../regress/flags.ts";
+import { forecast, readModel, requestsFor, scatter } from "../regress/forecast.ts";
+import { joinRuns, type Regression, scoreOf, typeFor } from "../regress/models.ts";
+import {
+  describeForecast,
+  describeModel,
+  describeScores,
+  resultColumns,
+  titleOf,
+  writeColumns,
+} from "../regress/output.ts";
+import { addTableOptions, openTableInput } from "../table-input.ts";
+
+type Flags = RegressFlags & SharedFlags;
+
+const DEFAULT_TEST_SHARE = 0.2;
+
+async function checkFlags(path: string, type: Regression["type"], flags: Flags): Promise<void> {
+  const forKernel = (["bandwidth", "degree", "kernel", "exact"] as const).find((name) => flags[name] !== undefined);
+  if (forKernel && type === "linear" && !flags.compare) {
+    throw invalidInput(`--${forKernel} has no use in a linear regression; name some columns with --smooth.`);
+  }
+  if (flags.descent && type !== "linear" && !flags.compare) {
+    throw invalidInput("--descent is for a linear regression; name the predictors with --linear alone.");
+  }
+  if (path === "-" && flags.predict === "-")
+    throw invalidInput("Only one table can come from standard input; give --predict a file.");
+  const { saveModel } = flags;
+  if (saveModel === undefined) return;
+  await checkWritable(saveModel);
+  for (const other of [path, flags.predict, flags.out, flags.plot]) {
+    if (other !== undefined && (resolve(other) === resolve(saveModel) || (await isSameFile(saveModel, other)))) {
+      throw invalidInput(`--save-model would replace ${other}; choose another path.`);
+    }
+  }
+}
+
+async function fitAndReport(path: string, flags: Flags, shared: SharedOptions): Promise<Report> {
+  const table = await openTableInput(path, flags);
+  const roles = chooseRoles(table, flags);
+  const type = typeFor(roles.linearCount, roles.predictors.length);
+  await checkFlags(path, type, flags);
+  const rows = await readRows(table, roles, shared.signal);
+  const next = flags.predict === undefined ? undefined : await openTableInput(flags.predict, flags);
+  // A column that the second table lacks is reported before the fit, which may be long.
+  if (next) requestsFor(next, { names: rows.x.map(({ name }) => name), categories: [] });
+
+  const [count, response] = [rows.y.length, roles.y.name];
+  const share = flags.test ?? (flags.compare ? DEFAULT_TEST_SHARE : 0);
+  const parts = share > 0 ? holdOut(count, share, shared.seed) : [range(count)];
+  const [training, test] = share > 0 ? parts.map((part) => pickRows(rows, part)) : [rows];
+  const study = { training, test, linearCount: roles.linearCount, flags, shared };
+  const main = await assess(type, study, flags.standardErrors && !next);
+  const { model, scores } = main;
+  if (flags.saveModel) await writeAtomically(flags.saveModel, model.save());
+  const { comparison, notes } = flags.compare ? await compare(main, study) : { comparison: undefined, notes: [] };
+  const fitted = scatter(
+    count,
+    parts.map((part, i) => [part, main.predictions[i]]),
+  );
+  const predicted = next && (await forecast(model, next, flags, shared));
+  const run = joinRuns(predicted ? [main.run, predicted.run] : [main.run]);
+  run.notes.push(...notes);
+
+  function fittedColumns(): CsvColumn[] {
+    const isTest = new Set(parts[1]);
+    const sets: CsvColumn[] = test ? [["set", range(count).map((row) => (isTest.has(row) ? "test" : "training"))]] : [];
+    const x = [...rows.x, { name: response, kind: "number" as const, values: rows.y }];
+    return [...resultColumns(x, "fitted", fitted), ["residual", difference(rows.y, fitted.values)], ...sets];
+  }
+
+  const { values, standardErrors: valueErrors } = predicted ?? fitted;
+  const { rSquared, testRSquared } = scores;
+  const { effectiveParameters } = main.predictions[0];
+  const counts = { rows: count, droppedRows: rows.dropped, testRows: test?.y.length };
+  const split = test ? `: ${formatNumber(training.y.length)} to train, ${formatNumber(test.y.length)} to test` : "";
+  const result = {
+    response,
+    ...counts,
+    effectiveParameters,
+    ...model,
+    rSquared,
+    testRSquared,
+    comparison,
+    values,
+    valueErrors,
+    run,
+  };
+  return {
+    result,
+    summary: () => [
+      titleOf(model, response),
+      `${plural(count, "row")} of ${table.name}${split}.`,
+      ...(rows.dropped > 0 ? [`Left out ${plural(rows.dropped, "row")} with a missing cell.`] : []),
+      ...table.notes,
+      ...describeModel(model, rows.x),
+      ...describeScores(comparison ?? [scores]),
+      ...(predicted ? describeForecast(predicted, flags.out !== undefined) : []),
+      ...(flags.saveModel ? ["", `Saved the model in ${flags.saveModel}`] : []),
+    ],
+    save: (out) => writeColumns(out, predicted ? resultColumns(predicted.x, "prediction", predicted) : fittedColumns()),
+    plot: async () => (await import("../regress/plot.ts")).plotModel(model, response, training, shared),
+  };
+}
+
+async function predictAndReport(path: string, modelPath: string, flags: Flags, shared: SharedOptions): Promise<Report> {
+  if (flags.plot) throw invalidInput("--plot draws a fit, and --model makes none; plot when fitting.");
+  const model = await readModel(modelPath, shared);
+  const table = await openTableInput(path, flags);
+  const response = flags.y === undefined ? undefined : table.column(flags.y);
+  const predicted = await forecast(model, table, flags, shared);
+  const { values, standardErrors: valueErrors, run } = predicted;
+  const observed =
+    response && (await table.read([{ column: response, as: "number" }], { missing: "keep", signal: shared.signal }));
+  const rSquared = observed && scoreOf(observed.columns[0].values, values);
+  const result = { ...model, rSquared, values, valueErrors, run };
+  return {
+    result,
+    summary: () => [
+      `${titleOf(model)}, from ${modelPath}`,
+      ...describeModel(model, predicted.x),
+      ...describeForecast(predicted, flags.out !== undefined),
+      ...(rSquared === undefined ? [] : [`R² against ${response?.name}: ${formatNumber(rSquared)}`]),
+    ],
+    save: (out) => writeColumns(out, resultColumns(predicted.x, "prediction", predicted)),
+  };
+}
+
+export function define(command: Command): void {
+  addTableOptions(addRegressFlags(command.argument("<file>", "a table, or - for standard input")));
+  defineAnalysis<RegressFlags>(command, {
+    out: "write the fitted values, or the predictions, as CSV (or the whole result as .json)",
+    plot: "draw the fitted curve, and the cross-validation curve",
+    examples: [
+      "halocline regress flights.csv --y delay --smooth time --bandwidth cv --plot delay.svg",
+      "halocline regress flights.csv --y delay --linear distance --smooth time --compare",
+      "halocline regress flights.csv --y delay --smooth time,origin --predict next.csv --out delays.csv",
+      "halocline regress flights.csv --y delay --smooth time --save-model delay.json",
+      "halocline regress next.csv --model delay.json --out delays.csv",
+    ],
+    run: ([path], flags, shared) =>
+      flags.model === undefined
+        ? fitAndReport(path, flags, shared)
+        : predictAndReport(path, flags.model, flags, shared),
+  });
+}

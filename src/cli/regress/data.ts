@@ -1,0 +1,90 @@
+// Which columns of a table play which part, and its rows as the models take them.
+import type { Column, ColumnInfo, ColumnRequest, Table } from "../../io/table/types.ts";
+import { range } from "../../support/arrays.ts";
+import { invalidInput } from "../../support/errors.ts";
+import { Random } from "../../support/random.ts";
+import type { RegressFlags } from "./flags.ts";
+
+export interface Roles {
+  y: ColumnInfo;
+  /** The linear predictors, then the smooth ones. */
+  predictors: ColumnRequest[];
+  linearCount: number;
+}
+
+/** Rows without missing cells. The predictors are in the order of the model's `names`. */
+export interface Rows {
+  x: Column[];
+  y: Float64Array;
+}
+
+function response(table: Pick<Table, "columns" | "column">, flags: RegressFlags, taken: ColumnInfo[]): ColumnInfo {
+  if (flags.y !== undefined) return table.column(flags.y);
+  const free = table.columns.filter((column) => column.kind === "number" && !column.isIndex && !taken.includes(column));
+  const y = free.find(({ name }) => name.toLowerCase() === "y") ?? free.at(-1);
+  if (y) return y;
+  throw invalidInput("No column of numbers is left to be the response; name one with --y.");
+}
+
+export function chooseRoles(table: Pick<Table, "columns" | "column">, flags: RegressFlags): Roles {
+  const find = (keys: string[] = []): ColumnInfo[] => keys.map((key) => table.column(key));
+  const [linear, named, categories] = [find(flags.linear), find(flags.smooth ?? flags.x), find(flags.category)];
+  const y = response(table, flags, [...linear, ...named, ...categories]);
+  const others = table.columns.filter((column) => column.number !== y.number && !column.isIndex);
+  const all = linear.length + named.length > 0 ? [...linear, ...named] : others;
+  const includes = (list: ColumnInfo[], column: ColumnInfo): boolean =>
+    list.some(({ number }) => number === column.number);
+  if (all.length === 0) throw invalidInput(`${y.name} is the only column; a regression needs a predictor too.`);
+  const twice = all.find((column, j) => includes([y, ...all.slice(0, j)], column));
+  if (twice) throw invalidInput(`${twice.name} is named twice among --y, --linear and --smooth; give it one part.`);
+  const unused = categories.find((column) => !includes(all, column));
+  if (unused)
+    throw invalidInput(`--category names ${unused.name}, which is no predictor; add it to --smooth or --linear.`);
+  const predictors = all.map(
+    (column): ColumnRequest => ({ column, as: includes(categories, column) ? "text" : "auto" }),
+  );
+  return { y, predictors, linearCount: linear.length };
+}
+
+/** Rows with a missing cell are left out, and counted in `dropped`. */
+export async function readRows(
+  table: Table,
+  { y, predictors }: Roles,
+  signal?: AbortSignal,
+): Promise<Rows & { dropped: number }> {
+  const { columns, rows, dropped } = await table.read([{ column: y, as: "number" }, ...predictors], {
+    missing: "drop",
+    signal,
+  });
+  if (rows === 0) throw invalidInput(`${table.name} has no row without a missing cell; choose other columns.`);
+  const [response, ...x] = columns;
+  return { x, y: response.values, dropped };
+}
+
+export function pick({ values }: Pick<Column, "values">, rows: readonly number[]): Column["values"] {
+  return Array.isArray(values) ? rows.map((row) => values[row]) : Float64Array.from(rows, (row) => values[row]);
+}
+
+export function pickRows({ x, y }: Rows, rows: readonly number[]): Rows {
+  return {
+    x: x.map((column) => ({ ...column, values: pick(column, rows) }) as Column),
+    y: Float64Array.from(rows, (row) => y[row]),
+  };
+}
+
+/** The numbers of the training rows and of the test rows, each rising. */
+export function holdOut(count: number, share: number, seed = 0): [training: number[], test: number[]] {
+  const held = Math.round(count * share);
+  if (held < 2 || count - held < 2) {
+    throw invalidInput(
+      `Holding out ${share} of ${count} rows leaves under 2 on one side; change --test, or use more rows.`,
+    );
+  }
+  const isTest = new Random(seed, "test rows").shuffle(new Uint8Array(count).fill(1, 0, held));
+  return [range(count).filter((row) => !isTest[row]), range(count).filter((row) => isTest[row])];
+}
+
+/** The numbers of the rows that have every cell. */
+export function completeRows(columns: Column[], count: number): number[] {
+  return range(count).filter((row) => columns.every(({ values }) => values[row] !== "" && !Number.isNaN(values[row])));
+}

@@ -1,0 +1,149 @@
+// Panels of a fitted regression, and of the search for its bandwidth.
+import type { CrossValidation, Prediction } from "../methods/regression/index.ts";
+import { extent } from "../methods/regression/statistics.ts";
+import { groupBy, range } from "../support/arrays.ts";
+import { formatNumber } from "../support/format.ts";
+import { categoryColour } from "./colours.ts";
+import { INK } from "./svg.ts";
+import type { Mark, Panel } from "./types.ts";
+
+const MOST_PANELS = 4;
+const MOST_DOTS = 3000;
+const CURVE_POINTS = 600;
+const DAY = 86_400;
+
+/** The axis leaves out this share of the dots at each end, when they would flatten the curve. */
+const OUTLIERS = 0.01;
+
+type Values = Float64Array | string[];
+
+export interface PlotColumn {
+  name: string;
+  values: Values;
+  /** The values are seconds since 1970. */
+  dates?: boolean;
+}
+
+export interface PlotData {
+  columns: PlotColumn[];
+  y: Float64Array;
+  response: string;
+}
+
+type Predict = (x: Values[], standardErrors?: boolean) => Promise<Prediction>;
+
+/** Rows evenly spread through the data. */
+function thinned({ columns, y }: PlotData): { x: Values[]; y: Float64Array } {
+  const count = Math.min(MOST_DOTS, y.length);
+  const rows = range(count).map((i) => Math.floor((i * y.length) / count));
+  const numbers = (values: Float64Array): Float64Array => Float64Array.from(rows, (row) => values[row]);
+  return {
+    x: columns.map(({ values }) => (Array.isArray(values) ? rows.map((row) => values[row]) : numbers(values))),
+    y: numbers(y),
+  };
+}
+
+/** The median, or the commonest level, `count` times. */
+function typical(values: Values, count: number): Values {
+  if (!Array.isArray(values)) return new Float64Array(count).fill(values.toSorted()[values.length >> 1]);
+  const groups = [...groupBy(values, (level) => level).values()];
+  return new Array(count).fill(groups.reduce((most, group) => (group.length > most.length ? group : most))[0]);
+}
+
+function dotsMark(x: Float64Array, y: Float64Array, total: number): Mark {
+  const label = total > y.length ? `${formatNumber(y.length)} of ${formatNumber(total)} rows` : "rows";
+  return {
+    kind: "dots",
+    x,
+    y,
+    colour: INK,
+    opacity: y.length > 300 ? 0.2 : 0.5,
+    radius: y.length > 300 ? 1.3 : 2.2,
+    label,
+  };
+}
+
+function verticalDomain(dots: Float64Array, curve: Float64Array): [number, number] | undefined {
+  const sorted = dots.filter(Number.isFinite).sort();
+  const cut = Math.floor(OUTLIERS * sorted.length);
+  const [low, high] = extent(
+    Float64Array.of(sorted[cut], sorted[sorted.length - 1 - cut], ...curve.filter(Number.isFinite)),
+  );
+  const margin = 0.05 * (high - low);
+  return margin > 0 ? [low - margin, high + margin] : undefined;
+}
+
+/** For each continuous column of `along`, the fitted mean and its 95% band, with the other columns held at a typical value. */
+export async function curvePanels(data: PlotData, along: PlotColumn[], predict: Predict): Promise<Panel[]> {
+  const sample = thinned(data);
+  const fitted = (await predict(sample.x)).values;
+  const panels: Panel[] = [];
+  for (const column of along.filter(({ values }) => !Array.isArray(values)).slice(0, MOST_PANELS)) {
+    const j = data.columns.indexOf(column);
+    const varying = (own: Values): Values[] =>
+      sample.x.map((values, k) => (k === j ? own : typical(values, own.length)));
+    const [least, greatest] = extent(column.values as Float64Array);
+    const grid = Float64Array.from(range(CURVE_POINTS), (i) => least + ((greatest - least) * i) / (CURVE_POINTS - 1));
+    const { values, standardErrors: errors = [] } = await predict(varying(grid), true);
+    const dots = (await predict(varying(sample.x[j]))).values.map((value, i) => value + sample.y[i] - fitted[i]);
+    const origin = Math.floor(least / DAY) * DAY;
+    const shown = (x: Float64Array): Float64Array => (column.dates ? x.map((seconds) => (seconds - origin) / DAY) : x);
+    const label = column.dates
+      ? `${column.name} (days from ${new Date(1000 * origin).toISOString().slice(0, 10)})`
+      : column.name;
+    const [lower, upper] = [-1.96, 1.96].map((z) => values.map((value, i) => value + z * errors[i]));
+    const colour = categoryColour(0);
+    panels.push({
+      x: { label },
+      y: { label: data.response, domain: verticalDomain(dots, values) },
+      marks: [
+        dotsMark(shown(sample.x[j] as Float64Array), dots, data.y.length),
+        { kind: "band", x: shown(grid), lower, upper, colour, label: "95% band" },
+        { kind: "line", x: shown(grid), y: values, colour, label: "fit" },
+      ],
+    });
+  }
+  return panels;
+}
+
+/** Observed against fitted, for a model with no continuous column to draw a curve along. */
+export async function fitPanel(data: PlotData, predict: Predict): Promise<Panel> {
+  const { x, y } = thinned(data);
+  const { values } = await predict(x);
+  const ends = extent(values);
+  return {
+    x: { label: `fitted ${data.response}` },
+    y: { label: data.response },
+    marks: [dotsMark(values, y, data.y.length), { kind: "line", x: ends, y: ends, label: "equal" }],
+  };
+}
+
+/** The leave-one-out score against the bandwidth of each smooth column. */
+export function crossValidationPanels(
+  { bandwidth, crossValidation }: { bandwidth: Float64Array; crossValidation?: CrossValidation },
+  columns: PlotColumn[],
+): Panel[] {
+  return (crossValidation?.curves ?? []).slice(0, MOST_PANELS).map(({ bandwidths, scores }, j): Panel => {
+    const { name, values, dates } = columns[j];
+    const [isCategory, unit] = [Array.isArray(values), dates ? DAY : 1];
+    const [x, y] = [
+      bandwidths.map((width) => width / unit),
+      scores.map((score) => (Number.isFinite(score) ? score : Number.NaN)),
+    ];
+    const chosen = { x: [bandwidth[j] / unit], y: [crossValidation?.score ?? Number.NaN] };
+    return {
+      x: { label: `${isCategory ? "λ" : "bandwidth"} of ${name}${dates ? " (days)" : ""}`, log: !isCategory },
+      y: { label: "leave-one-out mean squared error" },
+      marks: [
+        { kind: "line", x, y, colour: categoryColour(0), label: "cross-validation" },
+        {
+          kind: "dots",
+          ...chosen,
+          colour: categoryColour(1),
+          radius: 4,
+          label: `chosen: ${formatNumber(chosen.x[0])}`,
+        },
+      ],
+    };
+  });
+}
