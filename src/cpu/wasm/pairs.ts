@@ -1,5 +1,8 @@
 // Sums the pairs of one leaf of centres: walks the tree, counts whole cells that fall in one bin, and gathers the
 // places that are left into a halo, which each centre then runs through.
+//
+// Hot loops here and in points/ test at their end. V8 11 (Node 20) moves whatever a `for` loop alone uses, such as
+// a vector of constants, into its body, which halved their speed.
 import { HALO, HALO_PLACE } from "./points/halo";
 import {
   addF64,
@@ -98,6 +101,7 @@ function tallyRow(centre: i32, self: i32, count: i32, edge: bool, origin: v128, 
 
 /** `own` is the place at the halo's start if the centres are in it, and otherwise −1. */
 function sumHalo(leaf: i32, first: i32, end: i32, own: i32, count: i32, edge: bool): void {
+  if (count === 0) return;
   const low = lowOf(boxes, leaf);
   const high = highOf(boxes, leaf);
   const size = sqrt(farthest2(low, high, low, high));
@@ -118,11 +122,13 @@ function gather(leaf: i32, low: v128, high: v128, start: i32): i32 {
   const at = points;
   const most = reach2;
   let count = start;
-  for (let place = firstOf(nodes, leaf), end = endOf(nodes, leaf); place < end; place++) {
+  let place = firstOf(nodes, leaf);
+  const end = endOf(nodes, leaf);
+  do {
     const point = pointAt(at, place);
     setI32(HALO_PLACE, count, place);
     count += i32(nearest2(low, high, point, point) <= most);
-  }
+  } while (++place < end);
   return count;
 }
 

@@ -74,19 +74,22 @@ function sortRow(count: i32, shells: i32, scale: f64): void {
 
 /** Adds the angle of an edge's part inside circles `first` to `end`. Its ends are at `angles` from its foot. */
 function cutEdge(first: i32, end: i32, offset: f64, angles: v128): void {
+  if (first === end) return;
   const one = f64x2.splat(1);
   const height = f64x2.splat(abs(offset));
   const sign = f64x2.splat(copysign<f64>(1, offset));
   const tail = f64x2.splat(xOf(angles));
   const head = f64x2.splat(yOf(angles));
-  for (let k = first; k < end; k += 2) {
+  let k = first;
+  do {
     const cosine = f64x2.pmin(f64x2.div(height, twoAt(ROW_DISTANCE, k)), one);
     const half = f64x2.mul(f64x2.sqrt(f64x2.sub(one, cosine)), arcRatio(cosine));
     const inside = f64x2.pmax(f64x2.sub(f64x2.pmin(head, half), f64x2.pmax(tail, f64x2.neg(half))), f64x2.splat(0));
     // An odd range ends in half a vector.
     const own = k + 1 < end ? inside : f64x2.replace_lane(inside, 1, 0);
     setTwo(CUT_ANGLE, k, f64x2.add(twoAt(CUT_ANGLE, k), f64x2.mul(own, sign)));
-  }
+    k += 2;
+  } while (k < end);
 }
 
 /** Takes an edge nearer than `limit` out of the row's circles, and gives the whole angle that it subtends. */
@@ -110,6 +113,18 @@ function addEdge(edge: i32, centre: v128, shells: i32, scale: f64, farthest: f64
     addF64(SHELL_ANGLE, beyond, whole);
   }
   return whole;
+}
+
+/** The weights of circles `first` to `end`, of which `uncut` would be inside but for the edges that they cut. @inline */
+function weigh(first: i32, end: i32, uncut: f64): void {
+  if (first === end) return;
+  let k = first;
+  do {
+    const theta = f64x2.pmax(f64x2.sub(f64x2.splat(uncut), twoAt(CUT_ANGLE, k)), f64x2.splat(TURN / 100));
+    const weight = f64x2.div(f64x2.splat(TURN), f64x2.pmin(theta, f64x2.splat(TURN)));
+    setTwo(ROW_WEIGHT, k, f64x2.sub(weight, f64x2.splat(1)));
+    k += 2;
+  } while (k < end);
 }
 
 /** Writes each weight less 1, for a row whose distances exceed the centre's clearance. It may reorder the row. */
@@ -143,11 +158,6 @@ export function isotropicExcess(centre: i32, count: i32): void {
   let angle = onBoundary ? subtended : TURN;
   for (let shell = 0; shell < shells; shell++) {
     angle -= f64At(SHELL_ANGLE, shell);
-    const uncut = f64x2.splat(angle);
-    for (let k = i32At(SHELL_START, shell), end = i32At(SHELL_START, shell + 1); k < end; k += 2) {
-      const theta = f64x2.pmax(f64x2.sub(uncut, twoAt(CUT_ANGLE, k)), f64x2.splat(TURN / 100));
-      const weight = f64x2.div(f64x2.splat(TURN), f64x2.pmin(theta, f64x2.splat(TURN)));
-      setTwo(ROW_WEIGHT, k, f64x2.sub(weight, f64x2.splat(1)));
-    }
+    weigh(i32At(SHELL_START, shell), i32At(SHELL_START, shell + 1), angle);
   }
 }

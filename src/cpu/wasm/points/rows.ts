@@ -55,7 +55,8 @@ function pickRow(centre: v128, from: i32, count: i32, beyond2: f64): i32 {
   const least = f64x2.splat(beyond2);
   const most = f64x2.splat(reach2);
   let length = 0;
-  for (let k = from; k < count; k += 2) {
+  let k = from;
+  do {
     const dx = f64x2.sub(twoAt(HALO_X, k), x);
     const dy = f64x2.sub(twoAt(HALO_Y, k), y);
     const squares = f64x2.add(f64x2.mul(dx, dx), f64x2.mul(dy, dy));
@@ -67,8 +68,9 @@ function pickRow(centre: v128, from: i32, count: i32, beyond2: f64): i32 {
     setI32(ROW_AT, length, k + 1);
     setF64(ROW_DISTANCE, length, yOf(squares));
     length += kept >> 1;
-  }
-  for (let k = 0; k < length; k += 2) setTwo(ROW_DISTANCE, k, f64x2.sqrt(twoAt(ROW_DISTANCE, k)));
+    k += 2;
+  } while (k < count);
+  for (k = 0; k < length; k += 2) setTwo(ROW_DISTANCE, k, f64x2.sqrt(twoAt(ROW_DISTANCE, k)));
   return length;
 }
 
@@ -82,7 +84,8 @@ function inSector(dx: f64, dy: f64): i32 {
 
 /** Applies the weights that depend on a pair's direction. With `both`, a weight is the mean of the two ways. */
 function weighShifts(centre: v128, length: i32, both: bool): void {
-  for (let k = 0; k < length; k++) {
+  let k = 0;
+  do {
     const at = i32At(ROW_AT, k);
     const dx = f64At(HALO_X, at) - xOf(centre);
     const dy = f64At(HALO_Y, at) - yOf(centre);
@@ -90,16 +93,17 @@ function weighShifts(centre: v128, length: i32, both: bool): void {
     if (sector) weight *= both ? 0.5 * (inSector(dx, dy) + inSector(-dx, -dy)) : inSector(dx, dy);
     if (correction === TRANSLATION && weight !== 0) weight *= translationWeight(dx, dy);
     setF64(ROW_WEIGHT, k, weight);
-  }
+  } while (++k < length);
 }
 
 function addToBins(row: usize, length: i32, leastBin: i32): void {
   const values = radii;
   const starts = radiusStarts;
   const scale = radiusScale;
-  for (let k = 0; k < length; k++) {
+  let k = 0;
+  do {
     addF64(row, max(search(values, starts, scale, f64At(ROW_DISTANCE, k)), leastBin), f64At(ROW_WEIGHT, k));
-  }
+  } while (++k < length);
 }
 
 /** Spreads each pair over the radii near its distance, by the Epanechnikov kernel. */
@@ -107,7 +111,8 @@ function addSmoothed(row: usize, length: i32): void {
   const values = radii;
   const half = bandwidth;
   const perHalf = 1 / half;
-  for (let k = 0; k < length; k++) {
+  let k = 0;
+  do {
     const distance = f64At(ROW_DISTANCE, k);
     const weight = f64At(ROW_WEIGHT, k);
     for (let bin = distance > half ? radiusBin(distance - half) : 0; ; bin++) {
@@ -115,7 +120,7 @@ function addSmoothed(row: usize, length: i32): void {
       if (away >= 1) break;
       if (away > -1) addF64(row, bin, weight * (1 - away * away));
     }
-  }
+  } while (++k < length);
 }
 
 /** The time from `time` to the nearer end of the period. @inline */
@@ -133,7 +138,8 @@ function addLayer(table: usize, layer: usize, centre: i32, length: i32, both: bo
   const time = f64At(layer, centre);
   const margin = marginOf(time);
   const period = periodEnd - periodStart;
-  for (let k = 0; k < length; k++) {
+  let k = 0;
+  do {
     const other = f64At(layer, i32At(ROW_AT, k));
     const lag = abs(other - time);
     const first = i32At(SPARE_I32, k);
@@ -147,7 +153,7 @@ function addLayer(table: usize, layer: usize, centre: i32, length: i32, both: bo
       addF64(table, first + max(bin, lagBin(otherMargin)), -weight / 2);
     }
     addF64(table, first + bin, weight);
-  }
+  } while (++k < length);
 }
 
 /** The spatial weights serve every layer. */
