@@ -8,6 +8,10 @@ interface Entry {
 
 export const COMMANDS: Record<string, Entry> = {
   // points
+  k: {
+    summary: "Find at which distances points cluster or keep apart (Ripley's K)",
+    load: () => import("./commands/k.ts"),
+  },
 
   // regression
   regress: {

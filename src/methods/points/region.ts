@@ -39,15 +39,16 @@ function faultMessage({ kind, x, y }: Fault): string {
   return `${problems[kind]}; repair it, for example with ST_MakeValid and ST_Union, or sf::st_make_valid and st_union.`;
 }
 
-function checkLatitudes(whose: string, box: Box): void {
+/** `otherwise` is the remedy where exchanging x and y would not help. */
+function checkLatitudes(whose: string, box: Box, otherwise: string): void {
   const [xmin, ymin, xmax, ymax] = box;
   if (ymin >= -90 && ymax <= 90 && xmin >= -540 && xmax <= 540) return;
-  const remedy =
-    xmin >= -90 && xmax <= 90 && ymin >= -180 && ymax <= 360
-      ? "latitude and longitude look swapped: x must be the longitude, and y the latitude"
-      : 'these are not degrees: for projected coordinates leave out coordinates: "lonlat" (--lonlat)';
+  const swapped = xmin >= -90 && xmax <= 90 && ymin >= -180 && ymax <= 360;
+  const remedy = swapped
+    ? "Latitude and longitude look swapped: x must be the longitude, and y the latitude"
+    : otherwise;
   throw invalidInput(
-    `${whose} ${describeBox(box)}, but a latitude lies within ±90 and a longitude within ±360; ${remedy}.`,
+    `${whose} ${describeBox(box)}, but latitudes lie within ±90, and longitudes within ±360. ${remedy}.`,
   );
 }
 
@@ -79,14 +80,19 @@ function aroundLongitude(polygons: Polygon[], longitude: number, unwrap: boolean
 }
 
 export function checkDegrees(x: Float64Array, y: Float64Array): void {
-  checkLatitudes("The points have", boxOf(x, y));
+  checkLatitudes(
+    "The points have",
+    boxOf(x, y),
+    'For projected coordinates, leave out coordinates: "lonlat" (--lonlat)',
+  );
 }
 
 /** `degrees` are the points, if they are longitudes and latitudes. */
 export function regionOf(window: unknown, degrees?: { x: Float64Array; y: Float64Array }): Region {
   let polygons = polygonsOf(window, degrees !== undefined);
   if (degrees) {
-    checkLatitudes("The window has", outlineOf(polygons.flat()).box);
+    const mismatch = "The window's coordinates look projected, and do not match the points'; give it in degrees";
+    checkLatitudes("The window has", outlineOf(polygons.flat()).box, mismatch);
     polygons = aroundLongitude(polygons, centreOf(degrees.x, degrees.y)[0], !isList(window));
   }
   const rings = polygons.flatMap(directed);

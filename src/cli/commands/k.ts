@@ -1,0 +1,64 @@
+import type { Command } from "commander";
+import type { SharedOptions } from "../../engine/types.ts";
+import { crossK, localK, pairCorrelation, ripleyK, spaceTimeK } from "../../methods/points/index.ts";
+import { HaloclineError } from "../../support/errors.ts";
+import { defineAnalysis, type Report } from "../analysis.ts";
+import { parseDuration, parseMoment } from "../table-input.ts";
+import { addKFlags, type KFlags } from "./k/flags.ts";
+import { type KInput, readInput } from "./k/input.ts";
+import { kReport, localReport, pairCorrelationReport, spaceTimeReport } from "./k/reports.ts";
+
+/** Local K has a value for every point at every radius. */
+const LOCAL_STEPS = 16;
+
+async function analyse(input: KInput, flags: KFlags, shared: SharedOptions): Promise<Report> {
+  const { points, others, window, lonlat } = input;
+  const { x, y, t, intensity } = points;
+  const { radii, rmax: maxRadius, steps, correction, outside, sector, simulations, simulate, rank, bandwidth } = flags;
+  const context = { input, flags };
+  const coordinates = lonlat ? "lonlat" : "planar";
+  const common = { ...shared, window, radii, maxRadius, steps, correction, outside, coordinates } as const;
+  const simulated = { ...common, simulations, simulate, rank };
+  if (flags.local)
+    return localReport(
+      await localK({ x, y }, { ...common, sector, steps: steps ?? (radii ? undefined : LOCAL_STEPS) }),
+      context,
+    );
+  if (flags.pairCorrelation)
+    return pairCorrelationReport(await pairCorrelation({ x, y }, { ...simulated, intensity, bandwidth }), context);
+  if (others) return kReport(await crossK({ x, y }, others, { ...simulated, sector }), context);
+  if (!t) return kReport(await ripleyK({ x, y }, { ...simulated, sector, intensity }), context);
+  const lags = flags.lags?.map((lag) => parseDuration(lag, t, "--lags"));
+  const period = flags.period?.map((moment) => parseMoment(moment, t, "--period"));
+  return spaceTimeReport(await spaceTimeK({ x, y, t: t.values }, { ...simulated, sector, lags, period }), context);
+}
+
+/** The library counts rows; a user looks for a line of the file. */
+function inFileTerms(error: unknown, { points, others = points }: KInput): unknown {
+  if (!(error instanceof HaloclineError)) return error;
+  const message = error.message
+    .replace(
+      /\(index (\d+)\)( of others)?/,
+      (_, index, second) => `(${(second ? others : points).placeOf(Number(index))})`,
+    )
+    .replace(/\w+: "\w+" \((--[\w ]+)\)/, "$1");
+  return new HaloclineError(error.code, message, { cause: error });
+}
+
+export function define(command: Command): void {
+  addKFlags(command);
+  defineAnalysis<KFlags>(command, {
+    out: "write every value as CSV, or as JSON if the name ends in .json",
+    plot: "draw L − r with its envelope, the space-time surface, or a map of local K",
+    examples: [
+      "halocline k trees.csv --rmax 25 --steps 50 --window plot.geojson --simulations 99 --plot k.svg",
+      "halocline k firms.csv --x 2 --y 1 --lonlat --time 3 --lags 7d,30d,1y",
+      "halocline k cells.csv --type kind --from on --to off --simulations 99 --simulate permutation",
+      "halocline k quakes.csv --local --radii 50000 --plot map.svg",
+    ],
+    async run([path], flags, shared) {
+      const input = await readInput(path, flags, shared.signal);
+      return analyse(input, flags, shared).catch((error: unknown) => Promise.reject(inFileTerms(error, input)));
+    },
+  });
+}
