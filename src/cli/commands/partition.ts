@@ -37,9 +37,8 @@ function report(result: WrittenPartition): Report {
   const [most, least] = [blocks[0].records, blocks[blocks.length - 1].records];
   const size = least === most ? formatNumber(most) : `${formatNumber(least)} or ${formatNumber(most)}`;
   const header = layout.format === "npy" ? "" : layout.dataOffset > layout.headerOffset ? "a header" : "no header";
-  const megabytes = blocks.reduce((sum, block) => sum + block.bytes, 0) / 2 ** 20;
   const summary = [
-    `${plural(records, "record")} in ${plural(blocks.length, "block")} of ${size} (${formatNumber(megabytes, 3)} MB in all), seed ${seed}.`,
+    `${plural(records, "record")} in ${plural(blocks.length, "block")} of ${size}, seed ${seed}.`,
     `Read as ${FORMAT_NAMES[layout.format]}${header && ` with ${header}`}.`,
   ];
   return { result, summary: () => summary };

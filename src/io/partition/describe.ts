@@ -5,8 +5,7 @@ import { decodeHead, detectEncoding, type Encoding } from "../encoding.ts";
 import { isValue } from "../table/kinds.ts";
 import { type TextLayout as Sniffed, sniffText } from "../table/sniff.ts";
 import type { TableOptions } from "../table/types.ts";
-import type { StagedFile } from "./stage.ts";
-import { headOf } from "./stored.ts";
+import { headOf, type StagedFile } from "./stored.ts";
 
 /** A head grows by steps of four until it shows a few records. */
 const FIRST_HEAD_BYTES = 1 << 16;
@@ -65,7 +64,7 @@ function lineFrom(head: Uint8Array, offset: number, encoding: string, isCsv: boo
 
 /** For a file whose name does not say. Prose, which any delimiter cuts somehow, must not pass. */
 function isTable({ body, names, delimiter, hasHeader, notes }: Sniffed, extension: string): boolean {
-  const even = body.every(({ cells }) => cells.length === names.length || cells.length === names.length + 1);
+  const even = body.every(({ cells }) => cells.length >= names.length && !cells.slice(names.length).some(Boolean));
   const hasValues = names.some((_, i) => body.filter(({ cells }) => isValue(cells[i] ?? "")).length > body.length / 2);
   if (delimiter === " " || names.length === 1) return even && hasHeader && hasValues && notes.length === 0;
   return even && (extension !== "txt" || (hasHeader && hasValues));
@@ -77,8 +76,7 @@ function describeHead(file: StagedFile, head: Uint8Array, options: TextOptions):
   const decoding = encodingOf(head, file.name, options.encoding);
   const encoding = decoding.isStated ? decoding.name : undefined;
   const start = decoding.markBytes;
-  const isJson = /^\s*\{\s*["}]/.test(decodeHead(head.subarray(0, 1024), decoding));
-  const format = options.format ?? (isJson ? "jsonl" : undefined);
+  const { format } = options;
 
   let sniffed: Sniffed | undefined;
   try {
@@ -103,13 +101,22 @@ function describeHead(file: StagedFile, head: Uint8Array, options: TextOptions):
   return { layout, notes: options.header === false ? [] : sniffed.notes };
 }
 
+/** What the name says, unless it is no log and its lines are JSON. */
+async function plainFormat(file: StagedFile): Promise<TextLayout["format"] | undefined> {
+  const named = BY_EXTENSION.get(file.extension);
+  const head = await headOf(file, 1024);
+  return named !== "lines" && /^\s*\{\s*"/.test(decodeHead(head, encodingOf(head, file.name, undefined)))
+    ? "jsonl"
+    : named;
+}
+
 /** `likely` is the format of the files that this one goes with. */
 export async function describeText(
   file: StagedFile,
   given: TextOptions,
   likely?: TextLayout["format"],
 ): Promise<Described> {
-  const format = given.format ?? (given.delimiter ? "csv" : (BY_EXTENSION.get(file.extension) ?? likely));
+  const format = given.format ?? (given.delimiter ? "csv" : ((await plainFormat(file)) ?? likely));
   const options: TextOptions = file.converted ? { format: "csv", delimiter: ",", header: true } : { ...given, format };
   for (let length = FIRST_HEAD_BYTES; ; length *= 4) {
     const described = describeHead(file, await headOf(file, length), options);

@@ -9,7 +9,8 @@ import type { Heading } from "./agree.ts";
 import type { TextOptions } from "./describe.ts";
 import type { OutputFolder } from "./folder.ts";
 import { type Sources, sourcesOfFiles } from "./sources.ts";
-import { type StagedFile, Stager } from "./stage.ts";
+import { Stager } from "./stage.ts";
+import type { StagedFile } from "./stored.ts";
 import { checkMemory, folderFor, type WriteOptions, type WrittenPartition, writePartition } from "./write.ts";
 
 export const READING_OPTIONS = ["format", "encoding", "delimiter", "header", "sheet"];

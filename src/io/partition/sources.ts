@@ -5,8 +5,7 @@ import type { RecordInput } from "../../methods/sampling/shuffle/survey.ts";
 import { invalidInput } from "../../support/errors.ts";
 import { checkAlike, type Heading } from "./agree.ts";
 import { describeText, type TextOptions } from "./describe.ts";
-import type { StagedFile } from "./stage.ts";
-import { headOf } from "./stored.ts";
+import { headOf, type StagedFile } from "./stored.ts";
 import type { StoredPartition } from "./stored-partition.ts";
 
 export interface Sources {

@@ -3,26 +3,21 @@
 import type { Job } from "../../engine/job.ts";
 import { dtypeCode } from "../../formats/dtype.ts";
 import { type NpyHeader, readNpyHeader } from "../../formats/npy.ts";
-import type { NpyLayout } from "../../formats/records.ts";
 import { invalidInput, show } from "../../support/errors.ts";
+import { decodeHead } from "../encoding.ts";
 import { binaryFormat, type Content, damaged, type Input, openContent, startsWith } from "../input.ts";
+import { looksLikeJson, looksLikeJsonLines } from "../json.ts";
 import type { TableOptions } from "../table/types.ts";
 import { inRowOrder, parquetAsCsv, tableAsCsv } from "./convert.ts";
+import { encodingOf } from "./describe.ts";
 import type { OutputFolder } from "./folder.ts";
 import { loadZlib, nodeFor, onDisk } from "./node.ts";
-import { headOf, type StoredFile, sourceOf } from "./stored.ts";
+import { headOf, type StagedFile, type StoredFile, sourceOf } from "./stored.ts";
 
 type Chunks = AsyncIterable<Uint8Array | string>;
 
-export interface StagedFile extends StoredFile {
-  /** In lower case, without its dot or a ".gz". */
-  extension: string;
-  /** It was made here: UTF-8, with commas and a header. */
-  converted?: boolean;
-  npy?: { layout: NpyLayout; start: number; end: number };
-}
-
 const HEAD_BYTES = 4096;
+const FIRST_LINE_BYTES = 1 << 20;
 
 async function* gunzip({ name, stored }: StoredFile): Chunks {
   if (typeof stored !== "string") return yield* (await openContent(stored)).chunks();
@@ -43,10 +38,15 @@ async function dtypeOfNpy(file: StoredFile, { dtype, dataOffset }: NpyHeader): P
   return /['"]\|?b1['"]/.test(new TextDecoder().decode(await headOf(file, dataOffset))) ? "|b1" : dtypeCode(dtype);
 }
 
-/** A JSON document, as against JSON Lines, whose first line is a whole value with more after it. */
+/** One JSON value, as against JSON Lines. */
 async function isJsonDocument(file: StagedFile): Promise<boolean> {
-  if (file.extension !== "json" && file.extension !== "geojson") return false;
-  return !/^\s*\{.*\}\s*\n\s*\{/.test(new TextDecoder().decode(await headOf(file, 1 << 20)));
+  if (["jsonl", "ndjson", "log", "txt"].includes(file.extension)) return false;
+  const startOf = async (length: number): Promise<string> => {
+    const head = await headOf(file, length);
+    return decodeHead(head, encodingOf(head, file.name, undefined));
+  };
+  if (!looksLikeJson(await startOf(HEAD_BYTES))) return false;
+  return !looksLikeJsonLines(await startOf(FIRST_LINE_BYTES));
 }
 
 export class Stager {

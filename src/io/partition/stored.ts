@@ -2,6 +2,7 @@
 import { openFiles } from "../../cpu/files.ts";
 import type { ByteSource } from "../../formats/byte-source.ts";
 import { crc32 } from "../../formats/crc32.ts";
+import type { NpyLayout } from "../../formats/records.ts";
 import type { Stored } from "../../methods/sampling/shuffle/stored.ts";
 import { isNode, yieldToEventLoop } from "../../support/platform.ts";
 import { blobSource, checkedSource } from "../sources.ts";
@@ -14,6 +15,15 @@ export interface StoredFile {
   name: string;
   stored: Stored;
   size: number;
+}
+
+/** An input whose records can be read by range. */
+export interface StagedFile extends StoredFile {
+  /** In lower case, without its dot or a ".gz". */
+  extension: string;
+  /** It was made here: UTF-8, with commas and a header. */
+  converted?: boolean;
+  npy?: { layout: NpyLayout; start: number; end: number };
 }
 
 export function sourceOf({ name, stored, size }: StoredFile): ByteSource {
