@@ -12,6 +12,7 @@
 import { regression } from "./regression.mjs";
 
 // distributions
+import { distributions } from "./distributions.mjs";
 
 // flow
 
@@ -25,6 +26,7 @@ export const WORKLOADS = {
   // regression
   ...regression,
   // distributions
+  ...distributions,
   // flow
   // sampling
   // tables

@@ -20,6 +20,11 @@ export const COMMANDS: Record<string, Entry> = {
   },
 
   // distributions
+  fit: { summary: "Fit a distribution at every point of an ensemble", load: () => import("./commands/fit.ts") },
+  generate: {
+    summary: "Write a synthetic 16-layer ensemble of any size, to try fit on",
+    load: () => import("./commands/generate.ts"),
+  },
 
   // flow
 

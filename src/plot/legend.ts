@@ -26,7 +26,10 @@ export function colouringOf({ colour, marks }: Panel): Colouring {
   if ("categories" in colour) {
     const used = new Set<number>();
     for (const list of lists) for (let i = 0; i < list.length; i++) used.add(list[i]);
-    const keys = colour.categories.map((label, index) => ({ label, colour: categoryColour(index) }));
+    const keys = colour.categories.map((label, index) => ({
+      label,
+      colour: colour.colours?.[index] ?? categoryColour(index),
+    }));
     return { paint: (index) => keys[index]?.colour, keys: keys.filter((_, index) => used.has(index)) };
   }
   const { label, ramp = "sequential" } = colour;

@@ -31,7 +31,8 @@ export interface Axis {
 }
 
 /** Numbers on a ramp (a diverging one is centred on 0), or indices into `categories`. */
-export type ColourScale = { label: string; ramp?: Ramp; domain?: Interval } | { categories: readonly string[] };
+export type ColourScale =
+  { label: string; ramp?: Ramp; domain?: Interval } | { categories: readonly string[]; colours?: readonly string[] };
 
 export interface Panel {
   title?: string;

@@ -13,11 +13,15 @@ interface Exports {
   fitStrip(values: number, wide: boolean, points: number, first: number, wanted: number, records: number): number;
 }
 
+/** With fewer runs the passes over them are a small part of the work, so f32 would give up digits for nothing. */
+const LEAST_SINGLE_RUNS = 32;
+
 export const open: CpuTaskProgram<FitShared, FitTask, FitRecords, Exports> = (shared, { wasm, heap, precision }) => {
   const { runs, bins, criterion } = shared;
   const precise = precision === "double";
   const scratch = heap.reserve(Uint8Array, wasm.scratchBytes(runs));
-  wasm.configure(scratch.pointer, runs, bins, criterion === "aic", precise, !precise && runs <= MAX_SINGLE_RUNS);
+  const narrow = !precise && runs >= LEAST_SINGLE_RUNS && runs <= MAX_SINGLE_RUNS;
+  wasm.configure(scratch.pointer, runs, bins, criterion === "aic", precise, narrow);
 
   return (task) => {
     const points = task.wanted.length;

@@ -82,10 +82,20 @@ export async function fitDistributions(ensemble: Ensemble, options: FitOptions =
  * @example
  * const { averageError } = await streamDistributions(source, (fits, first) => save(first, fits.mode));
  */
-export async function streamDistributions(
+export function streamDistributions(
   ensemble: Ensemble,
   onFits: (fits: Fits, first: number) => unknown,
   options: StreamOptions = {},
+): Promise<StreamResult> {
+  return resumeStream(ensemble, onFits, options, []);
+}
+
+/** A stream whose summary also covers `earlier`: the fits, in order, of an interrupted one that ended where it starts. */
+export async function resumeStream(
+  ensemble: Ensemble,
+  onFits: (fits: Fits, first: number) => unknown,
+  options: StreamOptions,
+  earlier: Iterable<[fits: Fits, first: number]>,
 ): Promise<StreamResult> {
   checkKeys("streamDistributions", options, ["first", "count", ...fitKeys()]);
   if (typeof onFits !== "function") throw invalidInput(`onFits is ${show(onFits)}; pass a function.`);
@@ -99,6 +109,7 @@ export async function streamDistributions(
       fitting.summariser.add(fits, start);
       await onFits(fits, start);
     };
+    for (const [fits, start] of earlier) await deliver(fits, start);
     if (settings.errorBound === undefined || !settings.predictor) {
       await fitting.windows.run({ first, count }, { stage: "fitting" }, (window) =>
         deliver(fitsOf(window.records, window.methods), window.first),

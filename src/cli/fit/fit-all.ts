@@ -1,0 +1,95 @@
+// Fits every point of the ensemble, or of one slice, holding no more of the results than is asked for.
+import { product } from "../../formats/strides.ts";
+import { MAX_HELD_POINTS, resumeStream, settingsOf } from "../../methods/distributions/fit.ts";
+import { copyFits, createFits } from "../../methods/distributions/fits.ts";
+import type { Fits } from "../../methods/distributions/types.ts";
+import type { Range } from "../../partition/ranges.ts";
+import { checkInteger, checkLimit } from "../../support/checks.ts";
+import { formatNumber, plural } from "../../support/format.ts";
+import type { Report } from "../analysis.ts";
+import { describeInput, familyTable, pointTable, sliceTable } from "./describe.ts";
+import { openOutput } from "./output.ts";
+import { choiceOf, extensionOf, predictorFor, type Setting } from "./setting.ts";
+
+const MOST_LISTED_POINTS = 20;
+
+/** Keeps the part of a stream that lies in one range. */
+function keeper({ first, count }: Range, remedy: string) {
+  checkLimit("points", count, MAX_HELD_POINTS, remedy);
+  const kept = createFits(count);
+  return {
+    fits: kept,
+    add(fits: Fits, start: number): void {
+      const [from, to] = [Math.max(first, start), Math.min(first + count, start + fits.family.length)];
+      if (from < to) copyFits(fits, from - start, kept, from - first, to - from);
+    },
+  };
+}
+
+export async function fitAll(setting: Setting): Promise<Report> {
+  const { input, flags, shared } = setting;
+  const { grouping, reuse, errorBound, memory, window, slice, out } = flags;
+  const sliceShape = input.shape.slice(-2);
+  const [size, slices] = [product(sliceShape), product(input.shape.slice(0, -2))];
+  const shown = slice === undefined ? Math.floor(slices / 2) : checkInteger("--slice", slice, 0, slices - 1);
+  const shownRange = { first: shown * size, count: size };
+  const range = slice === undefined ? { first: 0, count: input.points } : shownRange;
+  const shape = slice === undefined ? input.shape : sliceShape;
+  const given = { ...choiceOf(flags), grouping, reuse, errorBound, memory, window };
+  settingsOf(given);
+
+  const toJson = out !== undefined && extensionOf(out) === ".json";
+  const listed = range.count <= MOST_LISTED_POINTS;
+  const all = flags.json || toJson || listed ? keeper(range, "use --out FOLDER in place of JSON") : undefined;
+  const plotted = flags.plot ? keeper(shownRange, "leave out --plot") : undefined;
+  const output = out && !toJson ? await openOutput(setting, out, range.first, shape) : undefined;
+  const resumed = output?.store.done ?? 0;
+  try {
+    const predictor = await predictorFor(setting);
+    const options = { ...given, predictor, first: range.first + resumed, count: range.count - resumed, ...shared };
+    const take = (fits: Fits, first: number): void => {
+      for (const sink of [output?.store, all, plotted]) sink?.add(fits, first);
+    };
+    const result = await resumeStream(input, take, options, output?.store.contents() ?? []);
+    if (resumed > 0)
+      result.run.notes.push(`Resumed after ${plural(resumed, "point")} that an earlier run had written.`);
+    await output?.finish(result);
+
+    const { families, bins, criterion } = settingsOf(options);
+    const { fitted, copied, predicted, missingValues, averageError } = result;
+    const rows = (result.slices ?? []).map((row) => ({ ...row, figure: row.averageError, counts: row.chosenAt }));
+    const { tree: _, ...measured } = predictor ?? {};
+    const fields = {
+      ...result,
+      ...all?.fits,
+      shape,
+      runs: input.runs,
+      labels: input.labels,
+      predictor: predictor && measured,
+    };
+    return {
+      result: fields,
+      summary: () => [
+        ...describeInput(input, predictor),
+        `${slice === undefined ? "Points" : `Slice ${slice}`}: ${formatNumber(fitted)} fitted, ${formatNumber(copied)} copied, ${formatNumber(predicted)} predicted; ${plural(missingValues, "missing value")}.`,
+        `Average error: ${formatNumber(averageError)} over ${bins} bins${criterion === "aic" ? ", with families chosen by AIC" : ""}.`,
+        "",
+        ...familyTable(result, families),
+        ...(all && listed ? pointTable(all.fits, range.first, input.labels) : []),
+        ...(rows.length > 1 ? sliceTable("error", rows) : []),
+      ],
+      // Every form but JSON, which the caller writes, is on disk by now.
+      save: async () => {},
+      async plot() {
+        const { drawFitMaps } = await import("../../plot/distributions.ts");
+        return drawFitMaps(
+          plotted?.fits as Fits,
+          sliceShape,
+          slices > 1 ? `${input.name}, slice ${shown}` : input.name,
+        );
+      },
+    };
+  } finally {
+    output?.store.close();
+  }
+}
