@@ -8,15 +8,15 @@
 
 // points
 
-// regression
-import { regression } from "./regression.mjs";
-
 // distributions
 import { distributions } from "./distributions.mjs";
+// regression
+import { regression } from "./regression.mjs";
 
 // flow
 
 // sampling
+import { sampling } from "./sampling.mjs";
 
 // tables
 import { tables } from "./tables.mjs";
@@ -29,6 +29,7 @@ export const WORKLOADS = {
   ...distributions,
   // flow
   // sampling
+  ...sampling,
   // tables
   ...tables,
 };

@@ -46,6 +46,21 @@ test("check tests each column and plots chunks beside blocks", () => {
   expect(readFileSync(path("c.svg"), "utf8")).toMatch(/6 sequential chunks.*6 random blocks/s);
 });
 
+test("regress takes a partition's folder", () => {
+  write("next.csv", "x2,cluster\n1,0\n,1\n5,2\n");
+  const fit = json(
+    "regress blocks --y x1 --linear cluster --category cluster --smooth x2 --predict next.csv --plot l.svg",
+  );
+  expect([fit.learner, fit.levelled, fit.values.map((value) => value === null)]).toEqual([
+    "partially-linear",
+    true,
+    [false, true, false],
+  ]);
+  expect(readFileSync(path("l.svg"), "utf8")).toContain("R² on the reserved blocks");
+  const trees = json("regress blocks --y cluster --tree --depth 4 --blocks 4");
+  expect([trees.metric, trees.curve.length, trees.score > 0.5]).toEqual(["accuracy", 2, true]);
+});
+
 test("merge and add keep every record", () => {
   write("first.csv", csvOf(50));
   write("second.csv", csvOf(30, 50));
@@ -59,6 +74,7 @@ test.each([
   ["partition clusters.csv", /--out is missing/],
   ["partition nothing.csv --out o", /no such file/],
   ["partition clusters.csv --out blocks", /not empty.*--replace/],
+  ["regress blocks --save-model m.json", /--save-model is for one table/],
   ["estimate clusters.csv", /cut it first/],
   ["estimate .", /no manifest.json/],
   ["estimate blocks --mean x3", /no column "x3"/],

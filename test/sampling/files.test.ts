@@ -93,6 +93,13 @@ describe("records", () => {
     expect(blocksIn(out).sort()).toEqual(["a,b\r\n1,2\r\n", "a,b\r\n3,4\r\n"]);
   });
 
+  test("titles and units stay above every block", async () => {
+    const head = "Survey\n\ndepth,mass\n(m),(kg)\n";
+    const { out } = await cut(write("titled.csv", `${head}1,2\n3,4\n5,6\n`));
+    expect(blocksIn(out).sort()).toEqual(["1,2\n", "3,4\n", "5,6\n"].map((row) => head + row));
+    expect(Object.keys(await (await openPartition(out)).read(0))).toEqual(["depth", "mass"]);
+  });
+
   test("with no header, every line is a record", async () => {
     const lines = ["a,,\n", "b,c,d\n", "e,f,g\n"];
     expect(linesIn((await cut(write("bare.csv", lines.join("")), { header: false })).out).sort()).toEqual(lines);

@@ -1,3 +1,4 @@
+import { stat } from "node:fs/promises";
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import type { SharedOptions } from "../../engine/types.ts";
@@ -10,6 +11,7 @@ import { formatNumber, plural } from "../../support/format.ts";
 import { defineAnalysis, type Report, type SharedFlags } from "../analysis.ts";
 import { assess, compare } from "../regress/assess.ts";
 import { chooseRoles, holdOut, pickRows, readRows } from "../regress/data.ts";
+import { addEnsembleFlags, ENSEMBLE_FLAGS, type EnsembleFlags } from "../regress/ensemble-flags.ts";
 import { addRegressFlags, type RegressFlags } from "../regress/flags.ts";
 import { forecast, readModel, requestsFor, scatter } from "../regress/forecast.ts";
 import { joinRuns, type Regression, scoreOf, typeFor } from "../regress/models.ts";
@@ -23,7 +25,7 @@ import {
 } from "../regress/output.ts";
 import { addTableOptions, openTableInput } from "../table-input.ts";
 
-type Flags = RegressFlags & SharedFlags;
+type Flags = RegressFlags & EnsembleFlags & SharedFlags;
 
 const DEFAULT_TEST_SHARE = 0.2;
 
@@ -138,9 +140,24 @@ async function predictAndReport(path: string, modelPath: string, flags: Flags, s
   };
 }
 
+async function report(path: string, flags: Flags, shared: SharedOptions): Promise<Report> {
+  if ((await stat(path).catch(() => undefined))?.isDirectory()) {
+    return (await import("../regress/ensemble.ts")).ensembleReport(path, flags, shared);
+  }
+  const stray = ENSEMBLE_FLAGS.find((name) => flags[name] !== undefined);
+  if (stray) throw invalidInput(`--${stray} is for a partition's folder; cut ${path} with halocline partition first.`);
+  return flags.model === undefined
+    ? fitAndReport(path, flags, shared)
+    : predictAndReport(path, flags.model, flags, shared);
+}
+
 export function define(command: Command): void {
-  addTableOptions(addRegressFlags(command.argument("<file>", "a table, or - for standard input")));
-  defineAnalysis<RegressFlags>(command, {
+  addTableOptions(
+    addEnsembleFlags(
+      addRegressFlags(command.argument("<file>", "a table, - for standard input, or a partition's folder")),
+    ),
+  );
+  defineAnalysis<RegressFlags & EnsembleFlags>(command, {
     out: "write the fitted values, or the predictions, as CSV (or the whole result as .json)",
     plot: "draw the fitted curve, and the cross-validation curve",
     examples: [
@@ -149,10 +166,8 @@ export function define(command: Command): void {
       "halocline regress flights.csv --y delay --smooth time,origin --predict next.csv --out delays.csv",
       "halocline regress flights.csv --y delay --smooth time --save-model delay.json",
       "halocline regress next.csv --model delay.json --out delays.csv",
+      "halocline regress blocks/ --y delay --smooth time --plot learning.svg",
     ],
-    run: ([path], flags, shared) =>
-      flags.model === undefined
-        ? fitAndReport(path, flags, shared)
-        : predictAndReport(path, flags.model, flags, shared),
+    run: ([path], flags, shared) => report(path, flags, shared),
   });
 }

@@ -26,7 +26,7 @@ function cellsOf(column: Column): ArrayLike<number | string> {
 export function resultColumns(
   x: Column[],
   heading: string,
-  { values, standardErrors }: Omit<Prediction, "run">,
+  { values, standardErrors }: { values: CsvColumn[1] } & Pick<Prediction, "standardErrors">,
 ): CsvColumn[] {
   const columns: CsvColumn[] = [...x.map((column): CsvColumn => [column.name, cellsOf(column)]), [heading, values]];
   return standardErrors ? [...columns, ["standard_error", standardErrors]] : columns;

@@ -94,7 +94,8 @@ function describeHead(file: StagedFile, head: Uint8Array, options: TextOptions):
   const headerOffset = sniffed && options.header !== false ? sniffed.headerOffset : start;
   const line = lineFrom(head, headerOffset, decoding.name, sniffed !== undefined);
   if (mayGrow && (!line || line.end === head.length)) return undefined;
-  const dataOffset = hasHeader ? Math.min(line?.end ?? head.length, sniffed?.dataOffset ?? head.length) : headerOffset;
+  const headerEnd = line && !sniffed?.units ? line.end : head.length;
+  const dataOffset = hasHeader ? Math.min(headerEnd, sniffed?.dataOffset ?? head.length) : headerOffset;
   const common = { encoding, lineEnding: line?.lineEnding ?? "\n", headerOffset, dataOffset };
   if (!sniffed) return { layout: { format: format ?? "lines", ...common }, notes: [] };
   const layout = { format: "csv" as const, delimiter: sniffed.delimiter, columns: sniffed.names.length, ...common };

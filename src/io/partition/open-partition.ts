@@ -1,9 +1,9 @@
 import type { Manifest } from "../../formats/manifest.ts";
 import type { BlockColumns, Blocks } from "../../methods/sampling/blocks.ts";
 import { checkInteger, checkKeys } from "../../support/checks.ts";
-import type { ColumnKind, TableOptions } from "../table/types.ts";
+import type { ColumnInfo, ColumnKind, Table, TableOptions } from "../table/types.ts";
 import { openBlockTable } from "./block-table.ts";
-import { openStored, type PartitionLocation } from "./stored-partition.ts";
+import { openStored, type PartitionLocation, type StoredPartition } from "./stored-partition.ts";
 
 /** The blocks of a stored partition. It holds nothing that needs closing. */
 export interface OpenPartition extends Blocks {
@@ -12,6 +12,40 @@ export interface OpenPartition extends Blocks {
   readonly notes: readonly string[];
   /** Rejects unless the block has the size and checksum that the manifest gives. `read` does this too. */
   verify(block: number): Promise<void>;
+}
+
+/** What a column is called among a block's: its name, or its number if another has that name too. */
+export function keyOf({ columns }: Table, { name, number }: ColumnInfo): string {
+  return columns.filter((column) => column.name === name).length === 1 ? name : String(number);
+}
+
+/** `kinds` says how each column is read. The first block to show a column settles that for all, unless it is set. */
+export function blocksOf({ manifest, verified }: StoredPartition, options: TableOptions) {
+  const { layout, revision, seed, chunkSize } = manifest;
+  const fileOf = async (block: number) => verified(checkInteger("block", block, 0, manifest.blocks.length - 1));
+  const tableOf = async (block: number): Promise<Table> => openBlockTable(await fileOf(block), layout, options);
+  const kinds = new Map<string, ColumnKind>();
+  const notes: string[] = [];
+
+  async function read(block: number, asked?: readonly string[]): Promise<BlockColumns> {
+    const table = await tableOf(block);
+    const names = asked ?? table.columns.filter(({ isIndex }) => !isIndex).map((column) => keyOf(table, column));
+    const requests = names.map((column) => ({ column, as: kinds.get(column) }));
+    const { columns } = await table.read(requests, { missing: "keep" });
+    for (const [i, { kind }] of columns.entries()) kinds.set(names[i], kind);
+    if (notes.length === 0) notes.push(...table.notes);
+    return Object.fromEntries(columns.map(({ values }, i) => [names[i], values]));
+  }
+
+  const blocks: OpenPartition = {
+    manifest,
+    notes,
+    sizes: Float64Array.from(manifest.blocks, ({ records }) => records),
+    drawn: revision === 0 ? { seed, chunkSize } : undefined,
+    read,
+    verify: async (block) => void (await fileOf(block)),
+  };
+  return { blocks, tableOf, kinds };
 }
 
 /**
@@ -26,32 +60,5 @@ export async function openPartition(
   options: Pick<TableOptions, "encoding" | "decimal" | "dateOrder"> = {},
 ): Promise<OpenPartition> {
   checkKeys("openPartition", options, ["encoding", "decimal", "dateOrder"]);
-  const { manifest, verified } = await openStored(location);
-  const { blocks, layout, revision, seed, chunkSize } = manifest;
-  const fileOf = (block: number) => verified(checkInteger("block", block, 0, blocks.length - 1));
-  const notes: string[] = [];
-  // The first block to show a column settles its kind for all.
-  const kinds = new Map<string, ColumnKind>();
-
-  async function read(block: number, asked?: readonly string[]): Promise<BlockColumns> {
-    const table = await openBlockTable(await fileOf(block), layout, options);
-    const isUnique = (name: string): boolean => table.columns.filter((column) => column.name === name).length === 1;
-    const names =
-      asked ??
-      table.columns.flatMap(({ name, number, isIndex }) => (isIndex ? [] : isUnique(name) ? name : `${number}`));
-    const requests = names.map((column) => ({ column, as: kinds.get(column) }));
-    const { columns } = await table.read(requests, { missing: "keep" });
-    for (const [i, { kind }] of columns.entries()) kinds.set(names[i], kind);
-    if (notes.length === 0) notes.push(...table.notes);
-    return Object.fromEntries(columns.map(({ values }, i) => [names[i], values]));
-  }
-
-  return {
-    manifest,
-    notes,
-    sizes: Float64Array.from(blocks, ({ records }) => records),
-    drawn: revision === 0 ? { seed, chunkSize } : undefined,
-    read,
-    verify: async (block) => void (await fileOf(block)),
-  };
+  return blocksOf(await openStored(location), options).blocks;
 }

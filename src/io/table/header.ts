@@ -14,6 +14,7 @@ export interface Heading {
   /** One a column; "" where there is none. */
   readonly names: string[];
   readonly header?: SampleRow;
+  readonly units?: SampleRow;
   /** The sample's rows of data. */
   readonly body: SampleRow[];
   readonly notes: string[];
@@ -172,7 +173,7 @@ export function findHeading(sample: readonly SampleRow[], file: string, wanted?:
   if (header && names.length > header.cells.length) {
     notes.push("The header is one name short, so the first column was taken as row names, as R writes them.");
   }
-  return { names, header, body, notes };
+  return { names, header, units, body, notes };
 }
 
 function namesOf(header: SampleRow | undefined, body: readonly SampleRow[], shape: Shape): string[] {

@@ -122,7 +122,7 @@ function adoptRun(job: Job, run: Run | undefined): void {
   if (!run) return;
   Object.assign(job.run, { backend: run.backend, device: run.device });
   // Notes differ from block to block only in their figures, so one of each kind is enough.
-  const kindOf = (note: string): string => note.replace(/[\d.,]+|".*"/g, "");
+  const kindOf = (note: string): string => note.replace(/[\d.,]+( \w+)?/g, "");
   for (const note of run.notes) if (!job.run.notes.some((other) => kindOf(other) === kindOf(note))) job.note(note);
 }
 

@@ -26,7 +26,7 @@ import {
   weightOf,
   workersWithin,
 } from "./plan.ts";
-import { bytesAt } from "./stored.ts";
+import { blobBytes, bytesAt } from "./stored.ts";
 import { type FoundSpan, type RecordInput, survey } from "./survey.ts";
 
 const BYTES_PER_SECOND = 4e8;
@@ -63,17 +63,17 @@ export interface Shuffled {
 
 const blobOf = (bytes: Uint8Array): Blob => new Blob([bytes as Uint8Array<ArrayBuffer>]);
 
-/** The share of buckets `first` to `end` in a run. */
-async function shareOf(run: Blob, first: number, end: number): Promise<Uint8Array> {
-  const offsets = new Uint32Array(await run.slice(4 * first, 4 * end + 4).arrayBuffer());
-  return new Uint8Array(await run.slice(offsets[0], offsets[end - first]).arrayBuffer());
+/** A run that is not on disk. Each read of a Blob is slow in a browser, so where its buckets start is kept at hand. */
+interface HeldRun {
+  blob: Blob;
+  offsets: Uint32Array;
 }
 
 class Shuffle {
   /** For each bucket. */
   private readonly bytes: Float64Array;
   private readonly records: Float64Array;
-  private readonly runBlobs: Blob[] = [];
+  private readonly heldRuns: HeldRun[] = [];
   private runs = 0;
 
   constructor(
@@ -120,7 +120,11 @@ class Shuffle {
           this.bytes[bucket] += bytes[bucket];
           this.records[bucket] += records[bucket];
         }
-        if (run) this.runBlobs.push(blobOf(run));
+        if (run)
+          this.heldRuns.push({
+            blob: blobOf(run),
+            offsets: new Uint32Array(new Uint8Array(run.subarray(0, 4 * (bytes.length + 1))).buffer),
+          });
       },
     });
     return this.runs;
@@ -143,7 +147,7 @@ class Shuffle {
         planned.set(index, parts);
         const runs = disk
           ? { folder: disk.runFolder, count: this.runs }
-          : await Promise.all(this.runBlobs.map((run) => shareOf(run, first, end)));
+          : await Promise.all(this.heldRuns.map(({ blob, offsets }) => blobBytes(blob, offsets[first], offsets[end])));
         const range = { firstBucket: first, buckets: end - first, ...this.extent(first, end) };
         return { type: "mix", runs, ...range, ...this.cut, parts: parts.map(({ part }) => part) };
       },

@@ -1,0 +1,124 @@
+// `regress` on a partition's folder.
+import type { SharedOptions } from "../../engine/types.ts";
+import { blocksOf, keyOf } from "../../io/partition/open-partition.ts";
+import { openStored } from "../../io/partition/stored-partition.ts";
+import type { Table } from "../../io/table/types.ts";
+import type { CsvColumn } from "../../io/table/write-csv.ts";
+import { type BlockEnsemble, blockEnsemble, type EnsembleOptions } from "../../methods/sampling/index.ts";
+import { invalidInput } from "../../support/errors.ts";
+import { formatNumber, plural } from "../../support/format.ts";
+import type { Report } from "../analysis.ts";
+import { table } from "../print.ts";
+import { openTableInput } from "../table-input.ts";
+import { chooseRoles, completeRows, pick } from "./data.ts";
+import type { EnsembleFlags } from "./ensemble-flags.ts";
+import type { RegressFlags } from "./flags.ts";
+import { requestsFor } from "./forecast.ts";
+import { TITLES, typeFor } from "./models.ts";
+import { resultColumns, writeColumns } from "./output.ts";
+
+type Flags = RegressFlags & EnsembleFlags & { out?: string };
+
+const SHOWN_PREDICTIONS = 10;
+
+/** The reserved blocks stand in for a test set, and an ensemble has no single model to save or to take errors from. */
+const FOR_ONE_MODEL = ["test", "compare", "standardErrors", "saveModel", "model"] as const;
+
+function learnerOf(flags: Flags, linear: string[], x: string[]): Pick<EnsembleOptions, "learner" | "learnerOptions"> {
+  const { bandwidth, degree, kernel, exact, descent, depth } = flags;
+  const learner = flags.tree ? "tree" : typeFor(linear.length, x.length);
+  const smoothing = { bandwidth, degree, kernel, exact };
+  const used = { tree: { depth }, linear: { descent }, kernel: smoothing, "partially-linear": smoothing }[learner];
+  const stray = Object.entries({ ...smoothing, descent, depth }).find(
+    ([name, value]) => value !== undefined && !(name in used),
+  );
+  if (stray) throw invalidInput(`--${stray[0]} has no use with ${learner} models; leave it out.`);
+  if (learner === "linear") return { learner, learnerOptions: { method: descent ? "gradient-descent" : "qr" } };
+  return { learner, learnerOptions: learner === "partially-linear" ? { ...used, linear } : used };
+}
+
+/** A prediction for every row of the table; none where a cell is missing. */
+async function predictAt(
+  ensemble: BlockEnsemble,
+  next: Table,
+  wanted: Parameters<typeof requestsFor>[1],
+  shared: SharedOptions,
+) {
+  const { columns, rows } = await next.read(requestsFor(next, wanted), { missing: "keep", signal: shared.signal });
+  const complete = completeRows(columns, rows);
+  if (complete.length === 0)
+    throw invalidInput(`${next.name} has no row with all of ${wanted.names.join(", ")}; fill them in.`);
+  const at = Object.fromEntries(columns.map((column, i) => [wanted.names[i], pick(column, complete)]));
+  const predicted = await ensemble.predict(at, shared);
+  const values: (number | string)[] = Array(rows).fill(Number.NaN);
+  for (const [i, row] of complete.entries()) values[row] = predicted.values[i];
+  return { values, columns: resultColumns(columns, "prediction", { values }), run: predicted.run };
+}
+
+export async function ensembleReport(folder: string, flags: Flags, shared: SharedOptions): Promise<Report> {
+  const stray = FOR_ONE_MODEL.find((name) => flags[name] !== undefined)?.replace(/[A-Z]/, (c) => `-${c.toLowerCase()}`);
+  if (stray)
+    throw invalidInput(`--${stray} is for one table, and ${folder} is a folder; leave it out, or name one block.`);
+  const { encoding, decimal, dateOrder } = flags;
+  const { blocks, tableOf, kinds } = blocksOf(await openStored(folder), { encoding, decimal, dateOrder });
+  const first = await tableOf(0);
+  const roles = chooseRoles(first, flags);
+  const predictors = roles.predictors.map(({ column, as }) => ({ info: first.column(column), as }));
+  const x = predictors.map(({ info }) => keyOf(first, info));
+  const categories = x.filter((_, i) => predictors[i].as === "text" || predictors[i].info.kind === "text");
+  for (const name of categories) kinds.set(name, "text");
+  if (roles.y.kind === "text" && !flags.tree)
+    throw invalidInput(`${roles.y.name} holds text; add --tree to classify it.`);
+  const next = flags.predict === undefined ? undefined : await openTableInput(flags.predict, flags);
+  if (next) requestsFor(next, { names: x, categories });
+
+  const { learner, learnerOptions } = learnerOf(flags, x.slice(0, roles.linearCount), x);
+  const { batch, tolerance, reserved } = flags;
+  const settings = {
+    x,
+    y: keyOf(first, roles.y),
+    learner,
+    learnerOptions,
+    blocks: flags.blocks,
+    batch,
+    tolerance,
+    reserved,
+  };
+  const ensemble = await blockEnsemble(blocks, { ...settings, ...shared });
+  const predicted = next && (await predictAt(ensemble, next, { names: x, categories }, shared));
+  const { models, curve, run, ...fields } = ensemble;
+  run.notes.push(...blocks.notes, ...(predicted?.run.notes ?? []).filter((note) => !run.notes.includes(note)));
+  const curveColumns = (["blocks", "share", "score"] as const).map(
+    (name): CsvColumn => [name, curve.map((step) => step[name])],
+  );
+
+  function summary(): string[] {
+    const title =
+      learner === "tree" ? "Decision trees for" : `${TITLES[learner as keyof typeof TITLES]} regressions of`;
+    const score = `${ensemble.metric === "accuracy" ? "accuracy" : "R²"} on ${plural(fields.blocksReserved.length, "reserved block")}`;
+    const shown = predicted && flags.out === undefined ? predicted.values.slice(0, SHOWN_PREDICTIONS) : [];
+    const cells = shown.map((value) => (typeof value === "number" ? formatNumber(value) : value));
+    return [
+      `${title} ${settings.y} on ${x.join(", ")}, from ${models.length} of ${plural(blocks.sizes.length, "block")}.`,
+      "",
+      ...table(
+        ["blocks", "% of records", score],
+        curve.map((step) => [step.blocks, 100 * step.share, step.score]),
+      ),
+      "",
+      ensemble.levelled ? "The score has levelled off." : "The blocks ran out before the score levelled off.",
+      ...(shown.length > 0 ? [`The first predictions (--out writes all): ${cells.join("; ")}`] : []),
+    ];
+  }
+
+  const result = { response: settings.y, names: x, learner, curve, ...fields, values: predicted?.values, run };
+  return {
+    result,
+    summary,
+    save: (out) => writeColumns(out, predicted?.columns ?? curveColumns),
+    async plot() {
+      const { drawFigure } = await import("../../plot/figure.ts");
+      return drawFigure((await import("../../plot/sampling.ts")).learningCurveFigure(ensemble));
+    },
+  };
+}
