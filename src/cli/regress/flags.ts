@@ -3,7 +3,9 @@ import type { KernelOptions } from "../../methods/regression/index.ts";
 import { listOf, number } from "../flags.ts";
 import type { TableFlags } from "../table-input.ts";
 
-export interface RegressFlags extends TableFlags, Pick<KernelOptions, "bandwidth" | "degree" | "kernel" | "exact"> {
+export interface RegressFlags extends TableFlags, Pick<KernelOptions, "degree" | "kernel" | "exact"> {
+  /** A rule, or widths as they were typed, since a column of dates takes one such as "7d". */
+  bandwidth?: "scott" | "silverman" | "cv" | string[];
   y?: string;
   x?: string[];
   linear?: string[];
@@ -23,11 +25,11 @@ const FITTING = "x linear smooth category bandwidth degree kernel exact descent 
   " ",
 );
 
-function bandwidth(text: string): KernelOptions["bandwidth"] {
+function bandwidth(text: string): RegressFlags["bandwidth"] {
   if (text === "scott" || text === "silverman" || text === "cv") return text;
-  const values = text.split(",").map((item) => (item.trim() === "" ? Number.NaN : Number(item)));
-  if (values.every(Number.isFinite)) return values.length === 1 ? values[0] : values;
-  throw new InvalidArgumentError("Use scott, silverman, cv, a number, or a number for each smooth column.");
+  const widths = text.split(",").map((item) => item.trim());
+  if (widths.every((width) => /^[\d.]/.test(width))) return widths;
+  throw new InvalidArgumentError("Use scott, silverman, cv, or a width such as 0.5 or 7d for each smooth column.");
 }
 
 function degree(text: string): number {

@@ -2,7 +2,6 @@
 import type { Run, SharedOptions } from "../../engine/types.ts";
 import {
   type KernelModel,
-  type KernelOptions,
   kernelRegression,
   type LinearModel,
   linearRegression,
@@ -13,6 +12,8 @@ import {
   partiallyLinear,
 } from "../../methods/regression/index.ts";
 import { rSquared } from "../../methods/regression/statistics.ts";
+import { invalidInput } from "../../support/errors.ts";
+import { parseDuration } from "../table-input.ts";
 import type { Rows } from "./data.ts";
 import type { RegressFlags } from "./flags.ts";
 
@@ -28,13 +29,20 @@ export function typeFor(linearCount: number, predictors: number): Regression["ty
   return linearCount === 0 ? "kernel" : linearCount === predictors ? "linear" : "partially-linear";
 }
 
-/** Bandwidths given as numbers are those of the smooth columns. A kernel on all columns takes Scott's for the rest. */
-async function widen({ x, y }: Rows, linearCount: number, options: KernelOptions): Promise<KernelOptions["bandwidth"]> {
-  const { bandwidth } = options;
-  if (bandwidth === undefined || typeof bandwidth === "string" || linearCount % x.length === 0) return bandwidth;
-  const scott = await kernelRegression({ x: x.map(({ values }) => values), y }, { ...options, bandwidth: "scott" });
-  const given = typeof bandwidth === "number" ? x.slice(linearCount).map(() => bandwidth) : Array.from(bandwidth);
-  return [...scott.bandwidth.subarray(0, linearCount), ...given];
+/** The widths that were typed, one for each of `columns`. */
+function readWidths(typed: string[], columns: Rows["x"]): number[] {
+  if (typed.length > 1 && typed.length !== columns.length) {
+    throw invalidInput(
+      `--bandwidth has ${typed.length} values; give one for each of ${columns.map(({ name }) => name).join(", ")}.`,
+    );
+  }
+  return columns.map((column, j) =>
+    parseDuration(
+      typed[j] ?? typed[0],
+      column.kind === "time" ? column : { name: column.name, clock: "none" },
+      "--bandwidth",
+    ),
+  );
 }
 
 export async function fitModel(
@@ -47,10 +55,18 @@ export async function fitModel(
   const [x, y, names] = [rows.x.map(({ values }) => values), rows.y, rows.x.map(({ name }) => name)];
   if (type === "linear")
     return linearRegression({ x, y }, { ...shared, names, method: descent ? "gradient-descent" : "qr" });
-  const options = { ...shared, names, bandwidth, degree, kernel, exact };
-  if (type === "kernel")
-    return kernelRegression({ x, y }, { ...options, bandwidth: await widen(rows, linearCount, options) });
-  return partiallyLinear({ linear: x.slice(0, linearCount), smooth: x.slice(linearCount), y }, options);
+  const smooth = linearCount < x.length ? rows.x.slice(linearCount) : rows.x;
+  const widths = Array.isArray(bandwidth) ? readWidths(bandwidth, smooth) : bandwidth;
+  const options = { ...shared, names, bandwidth: widths, degree, kernel, exact };
+  if (type !== "kernel")
+    return partiallyLinear({ linear: x.slice(0, linearCount), smooth: x.slice(linearCount), y }, options);
+  if (!Array.isArray(widths) || widths.length === x.length) return kernelRegression({ x, y }, options);
+  // In a comparison the linear columns go under the kernel too, with Scott's bandwidths.
+  const scott = await kernelRegression({ x, y }, { ...options, bandwidth: "scott" });
+  return kernelRegression(
+    { x, y },
+    { ...options, bandwidth: [...scott.bandwidth.subarray(0, linearCount), ...widths] },
+  );
 }
 
 /** How many of a model's columns, from the first, are linear. */

@@ -3,6 +3,7 @@ import { SHARED_OPTIONS } from "../../engine/job.ts";
 import type { KernelShape } from "../../kernels/smoother.ts";
 import { checkBoolean, checkChoice, checkLimit, checkNumber, isList } from "../../support/checks.ts";
 import { invalidInput, show } from "../../support/errors.ts";
+import { plural } from "../../support/format.ts";
 import type { Heading, Predictor } from "./columns.ts";
 import { meanAndSd } from "./statistics.ts";
 import type { KernelOptions } from "./types.ts";
@@ -50,7 +51,9 @@ export function ruleOfThumb(rule: "scott" | "silverman", columns: Predictor[], k
 /** Bandwidths that the caller gave: one number for all columns, or one for each. */
 export function checkBandwidths(given: unknown, columns: Heading[]): number[] {
   if (isList(given) && given.length !== columns.length) {
-    throw invalidInput(`bandwidth has ${given.length} values for ${columns.length} columns; pass one for each.`);
+    throw invalidInput(
+      `bandwidth has ${given.length} values for ${plural(columns.length, "column")}; pass one for each.`,
+    );
   }
   return columns.map(({ name, levels }, j) => {
     const [label, value] = isList(given) ? [`bandwidth[${j}]`, given[j]] : ["bandwidth", given];

@@ -4,7 +4,7 @@ import { checkLimit } from "../../support/checks.ts";
 import { invalidInput } from "../../support/errors.ts";
 import type { Heading, Predictor } from "./columns.ts";
 import { COLLINEAR, inverseForm, pivotShares, type Triangle, triangulate } from "./least-squares.ts";
-import { meanAndSd, rescaled } from "./statistics.ts";
+import { meanAndSd, rescaled, sum } from "./statistics.ts";
 
 const MAX_TERMS = 512;
 const MAX_CELLS = 2 ** 28;
@@ -59,7 +59,11 @@ export async function planDesign(job: Job, columns: Predictor[], y: Float64Array
     means: moments.map(({ mean }) => mean),
     scales: moments.map(({ sd }) => sd || 1),
   };
-  const standard = raw.map((values, j) => rescaled(values, design.means[j], design.scales[j]));
+  const standard = raw.map((values, j) => {
+    // The mean of a column such as Unix times rounds by a visible share of its spread, so it is centred twice.
+    const centred = rescaled(values, design.means[j], 1);
+    return rescaled(centred, sum(centred) / y.length, design.scales[j]);
+  });
   const triangle = await triangulate(job, standard);
   const collinear = pivotShares(triangle, y.length).findIndex((share) => share <= COLLINEAR);
   if (collinear < 0) return { design, standard, triangle };

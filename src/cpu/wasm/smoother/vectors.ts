@@ -81,7 +81,9 @@ export function exponentiate(array: usize, count: i32, shift: Real): f64 {
   const c4 = coefficient(4);
   const c5 = coefficient(5);
   let sum = splat(0);
-  for (const end = at(array, count); array < end; array += 16) {
+  const end = at(array, count);
+  // V8 would sink the constants into the body of a `for` loop.
+  do {
     const t = v128.sub<Real>(shifts, v128.load(array));
     const whole = add(t, rounder);
     const f = v128.sub<Real>(t, v128.sub<Real>(whole, rounder));
@@ -96,6 +98,7 @@ export function exponentiate(array: usize, count: i32, shift: Real): f64 {
     const weight = v128.and(scaled, v128.lt<Real>(least, t));
     v128.store(array, weight);
     sum = add(sum, weight);
-  }
+    array += 16;
+  } while (array < end);
   return total(sum);
 }

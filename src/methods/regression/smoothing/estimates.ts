@@ -18,6 +18,9 @@ const REMOTE_SHIFT = 1e9;
 /** A pivot must be this many times its rounding error: in f32, about 1e-3 of its moment. */
 const PIVOT_MARGIN = 4e3;
 
+/** The relative error of a second moment that was summed in f64. */
+const DOUBLE_ROUNDING = 1e-15;
+
 /** The columns being averaged, as the kernels have them. */
 export interface Standardised {
   shared: SmootherShared;
@@ -53,7 +56,7 @@ export class Estimates {
   readonly logWeight: Float64Array;
   /** tr S, when the points are the rows. */
   trace = 0;
-  readonly counts = { empty: 0, singular: 0, remote: 0, redone: 0 };
+  readonly counts = { empty: 0, singular: 0, fragile: 0, remote: 0, redone: 0 };
   private readonly line?: LocalLine;
   private readonly anchor: Float64Array;
   private readonly means: Float64Array;
@@ -146,6 +149,7 @@ export class Estimates {
     if (line) {
       means[0] -= line.correction;
       counts.singular += +(line.dropped > 0);
+      counts.fragile += +(DOUBLE_ROUNDING * line.condition * Math.sqrt(line.leverage) > this.tolerance);
       this.request.onLine?.(row, line);
     }
     for (let column = 0; column < fitted.length; column++) {

@@ -25,6 +25,8 @@ export class LocalLine {
   correction = 0;
   /** μᵀC⁻¹μ. */
   leverage = 0;
+  /** The greatest ratio of a second moment to the pivot that was left of it. */
+  condition = 0;
   dropped = 0;
   private readonly lower: Float64Array;
 
@@ -57,7 +59,7 @@ export class LocalLine {
 
   private factor(): void {
     const { dims, mean, covariance, lower, pivots } = this;
-    this.dropped = 0;
+    this.dropped = this.condition = 0;
     for (let j = 0; j < dims; j++) {
       for (let k = 0; k <= j; k++) {
         let rest = covariance[j * dims + k];
@@ -66,9 +68,11 @@ export class LocalLine {
         else pivots[j] = rest;
       }
       const least = Math.max(SINGULAR * (covariance[j * dims + j] + mean[j] ** 2), NOISE * this.squares[j]);
-      if (pivots[j] > least) continue;
-      pivots[j] = 0;
-      this.dropped++;
+      if (pivots[j] > least) this.condition = Math.max(this.condition, this.squares[j] / pivots[j]);
+      else {
+        pivots[j] = 0;
+        this.dropped++;
+      }
     }
   }
 
