@@ -89,7 +89,7 @@ export function detectEncoding(head: Uint8Array, file: string, stated?: string):
   const [mark, marked] = MARKS.find(([mark]) => startsWith(head, mark)) ?? [""];
   const name = marked ?? given ?? unmarkedUtf16(head);
   if (name) return { name, markBytes: mark.length, isStated: true };
-  if (head.subarray(0, 2048).includes(0)) {
+  if (head.subarray(0, 2048).filter((byte) => byte === 0).length > 2) {
     throw invalidInput(`${file} is binary data of a kind that is not read; save it as CSV, Parquet or GeoJSON.`);
   }
   return { name: isMostlyUtf8(head) ? "utf-8" : legacyEncoding(head, file), markBytes: 0, isStated: false };
