@@ -24,6 +24,7 @@ describe("layouts", () => {
     ["a title as wide as the table", "Source,field\nx,y\n1,2\n3,4\n", { x: [1, 3], y: [2, 4] }],
     ["a missing first row", "x,y\nNA,NA\n1,2\n3,4\n", { x: [Number.NaN, 1, 3], y: [Number.NaN, 2, 4] }],
     ["a row of units", "mass,speed\nkg,m/s\n1,2\n3,4\n", { mass: [1, 3], speed: [2, 4] }],
+    ["text padded with NUL", "v,s\n1,oak\0\n2,oak\n", { v: [1, 2], s: ["oak", "oak"] }],
     ["semicolons in cells", "v,tags\n1,a;b\n2,c;d\n", { v: [1, 2], tags: ["a;b", "c;d"] }],
     ["a column named #", "#,x\n1,5\n2,7\n", { "#": [1, 2], x: [5, 7] }],
     ["cells that start with %", "unit,v\n%,1\n% dry,2\n", { unit: ["%", "% dry"], v: [1, 2] }],

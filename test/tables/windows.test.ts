@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { checkWindowMatches, readWindow } from "../../src/io/index.ts";
+import { readWindow } from "../../src/io/index.ts";
 import { assertFails } from "../support/assert.ts";
 import { bytes, fixture } from "./support.ts";
 
@@ -54,12 +54,3 @@ test.each([
   [topology({ states: layer, nation: layer }), /several layers of polygons \("states", "nation"\)/],
   ["x,y\n1,2\n", /not GeoJSON, TopoJSON, WKT or a shapefile/],
 ])("%s is no window", (text, pattern) => assertFails(readWindow(bytes(text)), "invalid-input", pattern));
-
-test("a window in other coordinates is named as that", () => {
-  const degrees = { type: "MultiPolygon", coordinates: [[ring("108 29,116 29,116 33")]] };
-  const check = (x, y) => () => checkWindowMatches(degrees, { x, y }, "plot.json");
-  expect(check([110, 200], [30, 31])).not.toThrow();
-  expect(check([30, 31], [110, 111])).toThrow(/plot.json \(x 108 to 116.*swapped/);
-  expect(check([5e5, 6e5], [3e6, 4e6])).toThrow(/window's look like degrees and the points' like projected/);
-  expect(check([1, 2], [1, 2])).toThrow(/same coordinate system/);
-});

@@ -33,7 +33,9 @@ export class TextBuilder implements ColumnBuilder {
     if (value === undefined) {
       // A slice would keep its whole chunk of the file alive; a clone does not.
       const copy = cell.length > 12 ? structuredClone(cell) : cell;
-      value = isMissing(copy, "text") ? "" : copy.normalize();
+      // Fixed-width exports pad with NUL.
+      const clean = copy.replaceAll("\0", "").trim();
+      value = isMissing(clean, "text") ? "" : clean.normalize();
       if (this.known.size < 1_000_000) this.known.set(copy, value);
     }
     this.values.push(value);

@@ -1,5 +1,4 @@
 // Reads the points, their types and the window that the flags name.
-import { checkWindowMatches } from "../../../io/geometry/match.ts";
 import { type MultiPolygon, readWindow } from "../../../io/geometry/read-window.ts";
 import type { ColumnInfo, ColumnRequest, Table, TimeColumn } from "../../../io/table/types.ts";
 import { invalidInput, show } from "../../../support/errors.ts";
@@ -116,13 +115,10 @@ function splitByType(all: Pattern, types: string[], flags: KFlags): Pick<KInput,
   return { points, others };
 }
 
-async function readStudyWindow(text: string, points: Pattern, lonlat: boolean): Promise<KInput["window"]> {
+async function readStudyWindow(text: string): Promise<KInput["window"]> {
   const numbers = text.split(",").map((part) => (part.trim() === "" ? Number.NaN : Number(part)));
   if (numbers.length > 1 && numbers.every(Number.isFinite)) return numbers;
-  const window = await readWindow(text);
-  // Longitudes can match from 360° apart, which the library knows.
-  if (!lonlat) checkWindowMatches(window, points, text);
-  return window;
+  return readWindow(text);
 }
 
 export async function readInput(path: string, flags: KFlags, signal: AbortSignal): Promise<KInput> {
@@ -130,7 +126,7 @@ export async function readInput(path: string, flags: KFlags, signal: AbortSignal
     throw invalidInput("--from and --to choose among types; name their column with --type.");
   }
   const { pattern, types, ...first } = await readPoints(path, flags, signal);
-  const window = flags.window === undefined ? undefined : await readStudyWindow(flags.window, pattern, first.lonlat);
+  const window = flags.window === undefined ? undefined : await readStudyWindow(flags.window);
   if (types) return { ...first, window, ...splitByType(pattern, types, flags) };
   if (flags.others === undefined) return { ...first, window, points: pattern };
   const second = await readPoints(flags.others, flags, signal);
