@@ -85,6 +85,11 @@ export async function renew(redis: Redis, keys: readonly string[]): Promise<bool
   return keys.map((_, i) => replies?.[i][1] === 1);
 }
 
+/** BullMQ's own keys for a queue, less the one whose short life times its search for stalled jobs. */
+export function queueKeys({ keys }: { keys: Record<string, string> }): string[] {
+  return Object.values(keys).filter((key) => key !== keys["stalled-check"]);
+}
+
 /** Waits for `work`, but not for a server that has gone away. */
 export async function briefly(work: Promise<unknown>, ms = 1000): Promise<void> {
   let timer: NodeJS.Timeout | undefined;

@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import type { Queue, QueueEvents } from "bullmq";
 import { LaneLost, type Precision, type TaskSession, type Work } from "../kernels/backend.ts";
-import { briefly, type Connection, ignore, KEY_SECONDS, keyOf, PREFIX, QUEUE, renew } from "./connection.ts";
+import { briefly, type Connection, ignore, KEY_SECONDS, keyOf, PREFIX, QUEUE, queueKeys, renew } from "./connection.ts";
 import { decode, decodeError, digest, encode } from "./wire.ts";
 
 /** A job's data. Its name is the kernel's, and its id names the keys of the task and of the result. */
@@ -71,7 +71,7 @@ export class TaskClient {
     const waiting = [...this.pending];
     const jobKeys = waiting.map(([id]) => this.queue.toKey(id));
     const others = [...waiting.map(([id]) => keyOf("task", id)), ...Array.from(this.held, ({ key }) => key)];
-    const exists = await renew(this.connection.redis, [...jobKeys, ...others, ...Object.values(this.queue.keys)]);
+    const exists = await renew(this.connection.redis, [...jobKeys, ...others, ...queueKeys(this.queue)]);
     for (const [i, [id, pending]] of waiting.entries()) {
       pending.missedBeats = exists[i] ? 0 : pending.missedBeats + 1;
       if (pending.missedBeats >= MISSED_BEATS) void this.collect(id);

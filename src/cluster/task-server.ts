@@ -2,7 +2,7 @@
 import type { Job, Worker } from "bullmq";
 import { LaneLost, type TaskSession } from "../kernels/backend.ts";
 import { HaloclineError, invalidInput } from "../support/errors.ts";
-import { briefly, type Connection, ignore, KEY_SECONDS, keyOf, PREFIX, QUEUE, renew } from "./connection.ts";
+import { briefly, type Connection, ignore, KEY_SECONDS, keyOf, PREFIX, QUEUE, queueKeys, renew } from "./connection.ts";
 import { checkPrecision, type Host } from "./host.ts";
 import type { TaskJob } from "./task-client.ts";
 import { decode, digest, encode, encodeError } from "./wire.ts";
@@ -41,7 +41,7 @@ export class TaskServer {
 
   async beat(): Promise<void> {
     this.evict((_, { usedAt }) => performance.now() - usedAt > KEPT_MS);
-    await renew(this.connection.redis, Object.values(this.worker.keys));
+    await renew(this.connection.redis, queueKeys(this.worker));
   }
 
   /** Lets the jobs in hand finish. Any that do not are handed to another worker by BullMQ. */

@@ -1,4 +1,5 @@
 // The one door from CPU programs to the file system. Every path that a task names is opened by `using`.
+import { confined } from "../support/confine.ts";
 import { invalidInput } from "../support/errors.ts";
 import { fileError } from "../support/file-error.ts";
 import { importAtRunTime, isNode } from "../support/platform.ts";
@@ -15,17 +16,6 @@ export interface OpenFile {
 export interface Files {
   /** Opens a file for the length of `use`. Writing creates the file if need be, and keeps what it holds. */
   using<T>(path: string, mode: "read" | "write", use: (file: OpenFile) => T): T;
-}
-
-/** The real path of a file, which need not exist yet, if that is under one of `roots`. */
-function confined(path: string, roots: readonly string[], fs: FileSystem, paths: Paths): string {
-  const real = (place: string): string => {
-    if (fs.existsSync(place) || place === paths.dirname(place)) return fs.realpathSync.native(place);
-    return paths.join(real(paths.dirname(place)), paths.basename(place));
-  };
-  const target = real(paths.resolve(path));
-  if (roots.some((root) => target.startsWith(root.endsWith(paths.sep) ? root : root + paths.sep))) return target;
-  throw invalidInput(`A worker may not touch ${path}; start the workers with --root and a folder that holds it.`);
 }
 
 /** With `roots`, real paths of folders, no file outside them is opened. */

@@ -30,7 +30,9 @@ export class Placement {
   ) {
     const small = work.seconds < SMALL_SECONDS && !engine.force && engine.slots.includes(engine.cpu);
     const wanted = engine.slots.filter(({ isGpu }) => !isGpu || (work.precision === "single" && !small));
-    this.candidates = local || wanted.length === 0 ? [engine.cpu] : wanted;
+    // A kernel with no program of its own is one that only cluster workers serve.
+    if (!work.kernel.programs.cpu) this.candidates = engine.slots.filter(({ name }) => name === "cluster");
+    else this.candidates = local || wanted.length === 0 ? [engine.cpu] : wanted;
   }
 
   /** The lanes of the best back end that is left. */

@@ -1,5 +1,6 @@
 // Local files for readers that also run in a page. A file is open only during a read, so any number may be in use.
 import type { ByteSource } from "../formats/byte-source.ts";
+import { confined } from "../support/confine.ts";
 import { invalidInput, show } from "../support/errors.ts";
 import { fileError } from "../support/file-error.ts";
 import { importAtRunTime, isNode } from "../support/platform.ts";
@@ -76,27 +77,36 @@ function openOnDemand(fs: FileSystem, path: string): ByteSource {
   return { ...source, readInto, readIntoNow };
 }
 
+let roots: readonly string[] | undefined;
+
+/** Keeps every reader in this process under these real paths, as a cluster worker must. */
+export function confineDisk(folders: readonly string[]): void {
+  roots = folders;
+}
+
 /** `path` is for the message where there is no disk. */
 export async function loadDisk(path: string): Promise<Disk> {
   if (!isNode()) throw invalidInput(`${show(path)} is a path, which a page cannot open; pass a File or a full URL.`);
   const fs = await importAtRunTime<FileSystem>("node:fs");
-  const { join, resolve } = await importAtRunTime<typeof import("node:path")>("node:path");
+  const paths = await importAtRunTime<typeof import("node:path")>("node:path");
+  const { join, resolve } = paths;
+  const allowed = (place: string): string => (roots ? confined(place, roots, fs, paths) : place);
   return {
     absolute: (path) => resolve(path),
     join,
     kindOf(path) {
       try {
-        return fs.statSync(path).isDirectory() ? "folder" : "file";
+        return fs.statSync(allowed(path)).isDirectory() ? "folder" : "file";
       } catch (error) {
         if (["ENOENT", "ENOTDIR"].includes((error as NodeJS.ErrnoException).code ?? "")) return undefined;
         throw fileError("read", path, error);
       }
     },
-    list: (folder) => reading(folder, () => fs.readdirSync(folder)),
-    open: (path) => openOnDemand(fs, path),
+    list: (folder) => reading(folder, () => fs.readdirSync(allowed(folder))),
+    open: (path) => openOnDemand(fs, allowed(path)),
     openPipe: (path) =>
       reading(path, () =>
-        fs.statSync(path).isFile() ? undefined : fs.createReadStream("", { fd: fs.openSync(path, "r") }),
+        fs.statSync(allowed(path)).isFile() ? undefined : fs.createReadStream("", { fd: fs.openSync(path, "r") }),
       ),
   };
 }

@@ -3,11 +3,10 @@ import { realpath } from "node:fs/promises";
 import type { Command } from "commander";
 import { parseAddress } from "../../cluster/address.ts";
 import { startWorker } from "../../cluster/worker.ts";
-import { hostOn } from "../../engine/host.ts";
 import { fileError } from "../../io/files.ts";
 import { addEngineFlags, addExamples, engineFor, interruption, type SharedFlags } from "../analysis.ts";
-import { KERNELS } from "../kernels.ts";
 import { printLines } from "../print.ts";
+import { workerHost } from "../worker-host.ts";
 
 interface Flags extends Pick<SharedFlags, "backend" | "workers"> {
   cluster: string;
@@ -27,7 +26,7 @@ async function serve({ cluster, root = [], backend, workers }: Flags): Promise<v
   try {
     await engine.start();
     const stopping = once(interruption(), "abort");
-    const { info, stop } = await startWorker(address, await hostOn(engine, KERNELS), roots);
+    const { info, stop } = await startWorker(address, await workerHost(engine, roots), roots);
     await printLines([
       `Worker ready at ${address.shown}, on ${info.backend} (${info.device}). Ctrl-C stops it.`,
       roots.length > 0

@@ -8,6 +8,12 @@ import type { Fits, PointFit } from "./types.ts";
 export const COPIED = 1;
 export const PREDICTED = 2;
 
+export interface WindowRecords {
+  first: number;
+  records: FitRecords;
+  methods: Uint8Array;
+}
+
 export const COLUMN_TYPES = {
   family: Uint8Array,
   error: Float64Array,

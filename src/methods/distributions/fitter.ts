@@ -47,7 +47,7 @@ export class Fitter {
   /** All the families of the job, as a mask. */
   readonly families: number;
   private readonly shared: FitShared;
-  private readonly secondsPerPoint: number;
+  readonly secondsPerPoint: number;
   private main?: Promise<Tasks<FitTask, FitRecords>>;
   private redo?: Promise<Tasks<FitTask, FitRecords>>;
   /** Arrays that carried earlier tasks. A fresh one would cost a page fault every 4 kB. */

@@ -27,6 +27,8 @@ export interface Reader {
   /** Windows are views of the caller's array, and cost nothing. */
   inMemory: boolean;
   readGap: number;
+  /** How another process can open it, if it came from files. */
+  description?: unknown;
   /** `loans` holds arrays for a source to fill. A window is good until the second read after it with the same ones. */
   read(first: number, count: number, loans?: Floats[]): Promise<Window>;
 }
@@ -110,6 +112,7 @@ export function checkEnsemble(given: Ensemble): Reader {
       ...size,
       inMemory: false,
       readGap,
+      description: (ensemble as { description?: unknown }).description,
       read: (first, count, loans) => readSource(ensemble, first, count, loans),
     };
   }

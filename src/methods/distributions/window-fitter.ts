@@ -2,7 +2,7 @@
 import type { Job } from "../../engine/job.ts";
 import { FIELD, type FitRecords, NONE, RECORD_LENGTH } from "../../kernels/histogram-error.ts";
 import type { Range } from "../../partition/ranges.ts";
-import { COPIED, PREDICTED } from "./fits.ts";
+import { COPIED, PREDICTED, type WindowRecords } from "./fits.ts";
 import { type Fitter, isCostly, type Request } from "./fitter.ts";
 import { allColumns, findLeaders, repeatedShare } from "./grouping.ts";
 import { predictFamilies } from "./predictor.ts";
@@ -18,12 +18,6 @@ const PAYING_SHARE = { cheap: 0.5, costly: 0.05 };
 /** Of the memory budget. */
 const REUSE_SHARE = 1 / 4;
 
-export interface WindowRecords {
-  first: number;
-  records: FitRecords;
-  methods: Uint8Array;
-}
-
 export interface Pass {
   /** Names it in progress reports, which count up from `done` to `total`. */
   stage: string;
@@ -36,6 +30,8 @@ export interface Pass {
 export class WindowFitter {
   private readonly sizer: WindowSizer;
   private seen?: ReuseTable;
+  /** Whether a cluster's workers read the ensemble themselves. */
+  private workersRead: boolean;
 
   constructor(
     private readonly job: Job,
@@ -44,13 +40,25 @@ export class WindowFitter {
     private readonly settings: Settings,
   ) {
     this.sizer = new WindowSizer(reader, settings);
+    this.workersRead = job.engine.slots[0].name === "cluster" && reader.description !== undefined;
   }
 
   /** Hands `take` the records of each window of `range`, in order. */
   async run(range: Range, pass: Pass, take: (window: WindowRecords) => void | Promise<void>): Promise<void> {
     const { stage, done = 0, total = range.count, momentsOnly } = pass;
     this.job.progress(stage, done, total);
-    await forEachWindow(this.job, this.reader, range, this.sizer, async (window, first) => {
+    const { job, reader, fitter, settings } = this;
+    let remote = 0;
+    if (this.workersRead && range.count > 0) {
+      const { fitRemotely } = await import("./remote.ts");
+      remote = await fitRemotely({ job, reader, fitter, settings }, { ...range, momentsOnly }, async (window) => {
+        await take(window);
+        job.progress(stage, done + window.first - range.first + window.methods.length, total);
+      });
+      this.workersRead = remote === range.count;
+    }
+    const rest = { first: range.first + remote, count: range.count - remote };
+    await forEachWindow(job, reader, rest, this.sizer, async (window, first) => {
       const reached = (column: number): void => this.job.progress(stage, done + first - range.first + column, total);
       const wanted = new Uint16Array(window.count).fill(momentsOnly ? 0 : this.fitter.families);
       const records = new Float64Array(window.count * RECORD_LENGTH);
