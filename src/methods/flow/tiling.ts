@@ -29,7 +29,8 @@ export function planTiles(
   largestField: (tiles: GridTile[]) => number,
 ): GridTile[] {
   const most = Math.min(MOST_TILES, shape[0] * shape[1]);
-  let wanted = job.chooseTiles(Math.min(target.lanes, volumeOf(shape) / CELLS_PER_LANE), most);
+  const paying = target.backend === "cluster" ? target.lanes : volumeOf(shape) / CELLS_PER_LANE;
+  let wanted = job.chooseTiles(Math.min(target.lanes, paying), most);
   for (;;) {
     const tiles = chooseGridTiles(shape, wanted);
     const bytes = largestField(tiles);
