@@ -111,10 +111,21 @@ async function sourceOf(input: Input): Promise<ByteSource> {
   throw invalidInput(`The file is ${show(input)}; pass a path, a File, a Blob or bytes.`);
 }
 
+/** Each chunk is on its way while the one before it is parsed. */
 async function* plainChunks(source: ByteSource): AsyncGenerator<Uint8Array> {
-  for (let offset = 0; offset < source.size; offset += CHUNK_BYTES) {
-    yield await source.read(offset, Math.min(CHUNK_BYTES, source.size - offset));
+  const start = (offset: number) => {
+    const chunk = source.read(offset, Math.min(CHUNK_BYTES, source.size - offset));
+    // A reader that stops early never looks at the last one.
+    chunk.catch(() => {});
+    return chunk;
+  };
+  let next = start(0);
+  for (let offset = CHUNK_BYTES; offset < source.size; offset += CHUNK_BYTES) {
+    const chunk = await next;
+    next = start(offset);
+    yield chunk;
   }
+  yield await next;
 }
 
 async function* gunzipChunks(source: ByteSource): AsyncGenerator<Uint8Array> {
