@@ -31,6 +31,9 @@ import { type FoundSpan, type RecordInput, survey } from "./survey.ts";
 
 const BYTES_PER_SECOND = 4e8;
 
+/** Creating a block's file takes about as long as mixing this many bytes, so it counts towards a piece. */
+const BLOCK_OVERHEAD = 16 * 1024;
+
 export interface ShuffleRequest {
   inputs: RecordInput[];
   framing: Framing;
@@ -132,7 +135,9 @@ class Shuffle {
 
   async mix(): Promise<ShuffledBlock[]> {
     const { disk } = this.request;
-    const groups = packed(this.bytes.length, (bucket) => weightOf(this.extent(bucket, bucket + 1)), this.budget.piece);
+    const perBucket = (this.request.head(1).length + BLOCK_OVERHEAD) / 2 ** this.cut.splitBits;
+    const weight = (bucket: number): number => weightOf(this.extent(bucket, bucket + 1)) + perBucket;
+    const groups = packed(this.bytes.length, weight, this.budget.piece);
     const blocks = Array.from({ length: this.draw.blocks }, (_, block): ShuffledBlock => {
       const { records } = this.extent(block << this.cut.splitBits, (block + 1) << this.cut.splitBits);
       return { records, bytes: 0, crc32: 0, parts: [] };
