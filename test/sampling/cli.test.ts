@@ -49,7 +49,7 @@ test("check tests each column and plots chunks beside blocks", () => {
 test("regress takes a partition's folder", () => {
   write("next.csv", "x2,cluster\n1,0\n,1\n5,2\n");
   const fit = json(
-    "regress blocks --y x1 --linear cluster --category cluster --smooth x2 --predict next.csv --plot l.svg",
+    "regress blocks --y x1 --linear cluster --category cluster --smooth x2 --bandwidth 2 --predict next.csv --plot l.svg",
   );
   expect([fit.learner, fit.levelled, fit.values.map((value) => value === null)]).toEqual([
     "partially-linear",

@@ -100,6 +100,11 @@ describe("records", () => {
     expect(Object.keys(await (await openPartition(out)).read(0))).toEqual(["depth", "mass"]);
   });
 
+  test("header: true takes a full first row, though the next looks as much like a header", async () => {
+    const file = write("words.csv", "name,size\nfirst,unknown\nsecond,2\nthird,3\nfourth,4\n");
+    expect((await cut(file, { header: true })).records).toBe(4);
+  });
+
   test("with no header, every line is a record", async () => {
     const lines = ["a,,\n", "b,c,d\n", "e,f,g\n"];
     expect(linesIn((await cut(write("bare.csv", lines.join("")), { header: false })).out).sort()).toEqual(lines);

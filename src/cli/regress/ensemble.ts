@@ -4,17 +4,18 @@ import { blocksOf, keyOf } from "../../io/partition/open-partition.ts";
 import { openStored } from "../../io/partition/stored-partition.ts";
 import type { Table } from "../../io/table/types.ts";
 import type { CsvColumn } from "../../io/table/write-csv.ts";
+import type { LearnerOptions } from "../../methods/sampling/ensemble/learners.ts";
 import { type BlockEnsemble, blockEnsemble, type EnsembleOptions } from "../../methods/sampling/index.ts";
 import { invalidInput } from "../../support/errors.ts";
 import { formatNumber, plural } from "../../support/format.ts";
 import type { Report } from "../analysis.ts";
 import { table } from "../print.ts";
 import { openTableInput } from "../table-input.ts";
-import { chooseRoles, completeRows, pick } from "./data.ts";
+import { chooseRoles, completeRows, pick, type Roles } from "./data.ts";
 import type { EnsembleFlags } from "./ensemble-flags.ts";
 import type { RegressFlags } from "./flags.ts";
 import { requestsFor } from "./forecast.ts";
-import { TITLES, typeFor } from "./models.ts";
+import { readWidths, TITLES, typeFor } from "./models.ts";
 import { resultColumns, writeColumns } from "./output.ts";
 
 type Flags = RegressFlags & EnsembleFlags & { out?: string };
@@ -24,7 +25,18 @@ const SHOWN_PREDICTIONS = 10;
 /** The reserved blocks stand in for a test set, and an ensemble has no single model to save or to take errors from. */
 const FOR_ONE_MODEL = ["test", "compare", "standardErrors", "saveModel", "model"] as const;
 
-function learnerOf(flags: Flags, linear: string[], x: string[]): Pick<EnsembleOptions, "learner" | "learnerOptions"> {
+/** Typed widths may be durations, whose meaning depends on how each column holds its times. */
+async function bandwidthOf({ bandwidth }: Flags, block: Table, roles: Roles): Promise<LearnerOptions["bandwidth"]> {
+  if (!Array.isArray(bandwidth)) return bandwidth;
+  const { columns } = await block.read(roles.predictors, { missing: "keep" });
+  return readWidths(bandwidth, columns.slice(roles.linearCount % columns.length));
+}
+
+function learnerOf(
+  flags: Omit<Flags, "bandwidth"> & Pick<LearnerOptions, "bandwidth">,
+  linear: string[],
+  x: string[],
+): Pick<EnsembleOptions, "learner" | "learnerOptions"> {
   const { bandwidth, degree, kernel, exact, descent, depth } = flags;
   const learner = flags.tree ? "tree" : typeFor(linear.length, x.length);
   const smoothing = { bandwidth, degree, kernel, exact };
@@ -72,7 +84,11 @@ export async function ensembleReport(folder: string, flags: Flags, shared: Share
   const next = flags.predict === undefined ? undefined : await openTableInput(flags.predict, flags);
   if (next) requestsFor(next, { names: x, categories });
 
-  const { learner, learnerOptions } = learnerOf(flags, x.slice(0, roles.linearCount), x);
+  const { learner, learnerOptions } = learnerOf(
+    { ...flags, bandwidth: await bandwidthOf(flags, first, roles) },
+    x.slice(0, roles.linearCount),
+    x,
+  );
   const { batch, tolerance, reserved } = flags;
   const settings = {
     x,

@@ -30,7 +30,7 @@ export function typeFor(linearCount: number, predictors: number): Regression["ty
 }
 
 /** The widths that were typed, one for each of `columns`. */
-function readWidths(typed: string[], columns: Rows["x"]): number[] {
+export function readWidths(typed: string[], columns: Rows["x"]): number[] {
   if (typed.length > 1 && typed.length !== columns.length) {
     throw invalidInput(
       `--bandwidth has ${typed.length} values; give one for each of ${columns.map(({ name }) => name).join(", ")}.`,

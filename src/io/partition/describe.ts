@@ -4,6 +4,7 @@ import { HaloclineError } from "../../support/errors.ts";
 import { decodeHead, detectEncoding, type Encoding } from "../encoding.ts";
 import { isValue } from "../table/kinds.ts";
 import { type TextLayout as Sniffed, sniffText } from "../table/sniff.ts";
+import { Splitter } from "../table/splitter.ts";
 import type { TableOptions } from "../table/types.ts";
 import { headOf, type StagedFile } from "./stored.ts";
 
@@ -70,6 +71,12 @@ function isTable({ body, names, delimiter, hasHeader, notes }: Sniffed, extensio
   return even && (extension !== "txt" || (hasHeader && hasValues));
 }
 
+function startsWithFullRow(head: Uint8Array, { decoding, delimiter, names }: Sniffed): boolean {
+  const splitter = new Splitter(delimiter, "the file");
+  splitter.feed(decodeHead(head, decoding), false);
+  return splitter.next() && splitter.count === names.length && splitter.cells().every(Boolean);
+}
+
 function describeHead(file: StagedFile, head: Uint8Array, options: TextOptions): Described | undefined {
   const isWhole = head.length === file.size;
   const mayGrow = !isWhole && head.length < LAST_HEAD_BYTES;
@@ -90,8 +97,9 @@ function describeHead(file: StagedFile, head: Uint8Array, options: TextOptions):
   if (!format && sniffed && !isTable(sniffed, file.extension)) sniffed = undefined;
 
   const hasHeader = sniffed ? sniffed.hasHeader : options.header === true;
-  // Without a header nothing marks the end of a title, so when the user says that there is none, every line is data.
-  const headerOffset = sniffed && options.header !== false ? sniffed.headerOffset : start;
+  // Whatever is taken for a title is repeated in every block, so the user's word on the first row overrules the guess.
+  const startsAtTop = options.header === false || (options.header && sniffed && startsWithFullRow(head, sniffed));
+  const headerOffset = sniffed && !startsAtTop ? sniffed.headerOffset : start;
   const line = lineFrom(head, headerOffset, decoding.name, sniffed !== undefined);
   if (mayGrow && (!line || line.end === head.length)) return undefined;
   const headerEnd = line && !sniffed?.units ? line.end : head.length;
@@ -99,7 +107,7 @@ function describeHead(file: StagedFile, head: Uint8Array, options: TextOptions):
   const common = { encoding, lineEnding: line?.lineEnding ?? "\n", headerOffset, dataOffset };
   if (!sniffed) return { layout: { format: format ?? "lines", ...common }, notes: [] };
   const layout = { format: "csv" as const, delimiter: sniffed.delimiter, columns: sniffed.names.length, ...common };
-  return { layout, notes: options.header === false ? [] : sniffed.notes };
+  return { layout, notes: headerOffset === sniffed.headerOffset ? sniffed.notes : [] };
 }
 
 /** What the name says, unless it is no log and its lines are JSON. */
