@@ -118,12 +118,16 @@ describe.skipIf(process.platform === "win32")("under the system's limits", () =>
   });
 });
 
-test("one block far larger than the budget stays within 100 MB of it", () => {
+// The peak that getrusage reports starts from the parent's size, whereas the one in /proc starts afresh.
+test.runIf(process.platform === "linux")("one block far larger than the budget stays within 100 MB of it", () => {
   write("large.log", Buffer.alloc(150e6, `${"x".repeat(49)}\n`));
-  const report = write("peak.cjs", 'process.on("exit", () => console.error(process.resourceUsage().maxRSS));');
+  const report = write(
+    "peak.cjs",
+    'process.on("exit", () => console.error(require("fs").readFileSync("/proc/self/status", "utf8")));',
+  );
   const { status, stderr } = run("partition large.log --blocks 1 --memory 16 --out large", {
     env: { ...process.env, NODE_OPTIONS: `--require ${JSON.stringify(report)}` },
   });
   expect(status).toBe(0);
-  expect(Number(stderr.trim().split("\n").at(-1)) / 1024).toBeLessThan(116);
+  expect(Number(stderr.match(/(?<=VmHWM:\s+)\d+/g).at(-1)) / 1024).toBeLessThan(116);
 });

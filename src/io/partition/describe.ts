@@ -64,10 +64,10 @@ function lineFrom(head: Uint8Array, offset: number, encoding: string, isCsv: boo
 }
 
 /** For a file whose name does not say. Prose, which any delimiter cuts somehow, must not pass. */
-function isTable({ body, names, delimiter, hasHeader, notes }: Sniffed, extension: string): boolean {
+function isTable({ body, names, delimiter, hasHeader, header }: Sniffed, extension: string): boolean {
   const even = body.every(({ cells }) => cells.length >= names.length && !cells.slice(names.length).some(Boolean));
   const hasValues = names.some((_, i) => body.filter(({ cells }) => isValue(cells[i] ?? "")).length > body.length / 2);
-  if (delimiter === " " || names.length === 1) return even && hasHeader && hasValues && notes.length === 0;
+  if (delimiter === " " || names.length === 1) return even && hasValues && header?.line === 1;
   return even && (extension !== "txt" || (hasHeader && hasValues));
 }
 
