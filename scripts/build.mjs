@@ -1,6 +1,6 @@
 // Builds dist/: the library, the command and the type declarations. `--no-types` leaves out the last.
 import { execFile } from "node:child_process";
-import { chmodSync, readdirSync, rmSync } from "node:fs";
+import { chmodSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
@@ -23,8 +23,9 @@ async function bundle() {
     cli: "src/cli/main.ts",
     ...Object.fromEntries(methods.map((name) => [`chunks/${name}`, `src/methods/${name}/index.ts`])),
   };
-  await build({
+  const { outputFiles } = await build({
     entryPoints,
+    write: false,
     outdir: "dist",
     chunkNames: "chunks/[name]-[hash]",
     bundle: true,
@@ -35,6 +36,9 @@ async function bundle() {
     plugins: [esbuildInline],
     logLevel: "warning",
   });
+  mkdirSync("dist/chunks", { recursive: true });
+  // esbuild imports chunks for their side effects. Ours have none: the imports only slow start-up and draw warnings.
+  for (const { path, text } of outputFiles) writeFileSync(path, text.replace(/^import "\.[^"]*";\n/gm, ""));
   chmodSync("dist/cli.js", 0o755);
 }
 
