@@ -17,11 +17,32 @@ export const list = () =>
     backends,
   }));
 
-const totals = (gpus) =>
-  gpus.reduce(
-    (sum, { counts }) => Object.fromEntries(Object.entries(counts).map(([key, n]) => [key, n + (sum[key] ?? 0)])),
-    {},
+/** Starts counting what a GPU is given. The function returned takes the seconds since, and gives the counts. */
+function countTraffic({ counts, pacer }) {
+  const [before, busyBefore] = [{ ...counts }, pacer.busyMs];
+  return (seconds) => {
+    const { invocations, ...since } = Object.fromEntries(
+      Object.keys(counts).map((key) => [key, counts[key] - before[key]]),
+    );
+    const hostShare = Math.max(0, 1 - (pacer.busyMs - busyBefore) / 1000 / seconds);
+    return { ...since, invocationsPerDispatch: Math.round(invocations / since.dispatches), hostShare };
+  };
+}
+
+/** Starts watching a page's main thread. The function returned gives its longest task over 50 ms since, or 0. */
+function watchMainThread() {
+  if (!globalThis.PerformanceObserver?.supportedEntryTypes.includes("longtask")) return async () => undefined;
+  const durations = [0];
+  const observer = new PerformanceObserver((tasks) =>
+    durations.push(...tasks.getEntries().map(({ duration }) => duration)),
   );
+  observer.observe({ type: "longtask" });
+  return async () => {
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    observer.disconnect();
+    return Math.max(...durations);
+  };
+}
 
 /** `place` is what a Node-only workload gets: `{ scratch, command }`. */
 export async function measure(name, backend, { workers, full = false, place = {} } = {}) {
@@ -34,25 +55,20 @@ export async function measure(name, backend, { workers, full = false, place = {}
     const times = [];
     let result;
     let counts;
+    let longestTaskMs;
     while (times.length < REPEATS && !(times[0] > LONG_SECONDS)) {
       result = undefined;
-      const [before, start] = [totals(gpus), performance.now()];
+      await new Promise((resolve) => setTimeout(resolve));
+      const [traffic, longestTask, start] = [gpus.map(countTraffic)[0], watchMainThread(), performance.now()];
       result = await work.run({ engine });
       times.push((performance.now() - start) / 1000);
-      counts = Object.fromEntries(Object.entries(totals(gpus)).map(([key, n]) => [key, n - before[key]]));
+      counts = traffic?.(times.at(-1));
+      longestTaskMs = await longestTask();
     }
     if (result?.run && result.run.backend !== backend) throw new Error(`it ran on ${result.run.backend}`);
-    const figures = await work.figures?.(result);
+    const figures = { ...(await work.figures?.(result)), ...(longestTaskMs >= 0 && { longestTaskMs }) };
     await work.close?.();
-    return {
-      size: work.size,
-      device,
-      software,
-      seconds: Math.min(...times),
-      times,
-      figures,
-      ...(gpus.length && { counts }),
-    };
+    return { size: work.size, device, software, seconds: Math.min(...times), times, figures, counts };
   } finally {
     await engine.dispose();
   }

@@ -14,7 +14,7 @@ import { assertClose, assertFails } from "../support/assert.ts";
 import { COMMAND, workspace } from "../support/cli.ts";
 import { describeWithRedis } from "../support/cluster.ts";
 import { testEngine } from "../support/engine.ts";
-import { WORK } from "./work.ts";
+import { WORK } from "../support/work.ts";
 
 const files = workspace();
 

@@ -5,7 +5,7 @@ import { freePort, localCluster } from "../../scripts/local-cluster.mjs";
 import { encodeNpy } from "../../src/formats/npy.ts";
 import { COMMAND, workspace } from "../support/cli.ts";
 import { describeWithRedis } from "../support/cluster.ts";
-import { uniform } from "./work.ts";
+import { uniform } from "../support/work.ts";
 
 const files = workspace();
 const points = `x,y\n${Array.from(uniform(2000, "x"), (x, i) => `${x},${i}`).join("\n")}\n`;

@@ -39,7 +39,7 @@ export class Batch {
     this.dispatches++;
     this.work += work;
     this.gpu.counts.dispatches++;
-    this.gpu.counts.workgroups += groups.reduce((product, count) => product * count);
+    this.gpu.counts.invocations += groups.reduce((product, count) => product * count, entry.workgroupSize);
   }
 
   /** A copy or a clear, which cannot be inside a compute pass. */

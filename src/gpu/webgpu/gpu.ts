@@ -3,7 +3,7 @@ import type { AdapterIdentity } from "./adapter.ts";
 import { BufferPool } from "./buffer-pool.ts";
 import { COMPUTE_STAGE, COPY_DST, UNIFORM } from "./flags.ts";
 import { Pacer } from "./pacer.ts";
-import { PARAMS_BYTES, type Reflection, reflect } from "./reflect.ts";
+import { PARAMS_BYTES, type Reflection, reflect, workgroupSize } from "./reflect.ts";
 
 export const DISPATCHES_PER_SUBMIT = 512;
 
@@ -12,6 +12,7 @@ const ERROR_FILTERS: GPUErrorFilter[] = ["validation", "out-of-memory", "interna
 /** One compiled entry point. */
 export interface Pipeline extends Reflection {
   readonly id: number;
+  readonly workgroupSize: number;
   readonly pipeline: GPUComputePipeline;
   readonly layout: GPUBindGroupLayout;
 }
@@ -19,7 +20,7 @@ export interface Pipeline extends Reflection {
 /** Totals since the device was opened, for benchmarks and for tests of traffic. */
 export interface GpuCounts {
   dispatches: number;
-  workgroups: number;
+  invocations: number;
   submits: number;
   readBacks: number;
   bytesUp: number;
@@ -39,7 +40,7 @@ export class Gpu {
   readonly maxBufferBytes: number;
   readonly pool: BufferPool;
   readonly pacer = new Pacer();
-  readonly counts: GpuCounts = { dispatches: 0, workgroups: 0, submits: 0, readBacks: 0, bytesUp: 0, bytesDown: 0 };
+  readonly counts: GpuCounts = { dispatches: 0, invocations: 0, submits: 0, readBacks: 0, bytesUp: 0, bytesDown: 0 };
   /** The parameters of one submit's dispatches. It is written just before each, so the queue's order keeps it right. */
   readonly params: GPUBuffer;
   /** Set once the device is lost or disposed. */
@@ -88,7 +89,14 @@ export class Gpu {
         layout: this.device.createPipelineLayout({ bindGroupLayouts: [layout] }),
         compute: { module, entryPoint, constants },
       });
-      return { id: nextPipeline++, pipeline, layout, bindings, params };
+      return {
+        id: nextPipeline++,
+        workgroupSize: workgroupSize(code, entryPoint, constants),
+        pipeline,
+        layout,
+        bindings,
+        params,
+      };
     };
     const key = `${entryPoint} ${JSON.stringify(constants)}`;
     const pipeline = pipelines.get(key) ?? create();

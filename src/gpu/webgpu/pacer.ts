@@ -9,6 +9,8 @@ const IN_FLIGHT = 2;
 
 /** Learns from the time that submits take how much work of each kernel fits in one. It never affects a result. */
 export class Pacer {
+  /** For how long in all the device has had a submit to work on. */
+  busyMs = 0;
   private readonly budgets = new Map<string, number>();
   private readonly inFlight: Promise<void>[] = [];
   private lastDone = 0;
@@ -22,7 +24,9 @@ export class Pacer {
     const finish = (): void => {
       const now = performance.now();
       const budget = this.budget(kernel);
-      const fits = (work * TARGET_MS) / Math.max(now - Math.max(submittedAt, this.lastDone), 0.1);
+      const elapsed = now - Math.max(submittedAt, this.lastDone);
+      const fits = (work * TARGET_MS) / Math.max(elapsed, 0.1);
+      this.busyMs += elapsed;
       // A small submit measures latency, not speed. The floor holds where completion is only polled on a timer.
       if (work >= budget / 4) this.budgets.set(kernel, Math.max(FIRST_BUDGET / 2, Math.min(fits, 2 * budget)));
       this.lastDone = now;

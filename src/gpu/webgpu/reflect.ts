@@ -53,6 +53,15 @@ export function reflect(code: string): Reflection {
   return { bindings, params };
 }
 
+/** The invocations in a workgroup of an entry point, whose sizes are numbers or the names of constants. */
+export function workgroupSize(code: string, entryPoint: string, overrides: Record<string, number>): number {
+  const sizes =
+    code.match(new RegExp(`@workgroup_size\\(([^)]*)\\)\\s*fn\\s+${entryPoint}\\b`))?.[1].match(/\w+/g) ?? [];
+  const declared = (name: string): string =>
+    code.match(new RegExp(`(?:const|override)\\s+${name}\\b[^=;]*=\\s*(\\d+)`))?.[1] ?? name;
+  return sizes.reduce((product, size) => product * (overrides[size] ?? Number.parseInt(declared(size), 10)), 1);
+}
+
 /** Writes `values` as the struct that `layout` describes, at `start`. Every member must be given. */
 export function writeParams(target: DataView, start: number, layout: readonly ParamInfo[], values: Params): void {
   for (const { name, offset, scalar, count } of layout) {

@@ -20,7 +20,7 @@ export const WORK = {
       { bandwidth: "cv", ...options },
     );
     const { values, run } = await model.predict(undefined, options);
-    return { values: [...model.bandwidth, ...values], run };
+    return { values, run: { ...run, notes: [...model.run.notes, ...run.notes] } };
   },
   async distributions(options) {
     const ensemble = { points: 400, runs: 100, values: uniform(40_000, "values") };
@@ -45,7 +45,7 @@ export const WORK = {
       { engine: options.engine, tiles: 2 },
     );
     try {
-      const { run } = await flow.step(30, { onProgress: options.onProgress });
+      const { run } = await flow.step(30, { onProgress: options.onProgress, signal: options.signal });
       return { values: (await flow.fields()).u, run };
     } finally {
       flow.dispose();
