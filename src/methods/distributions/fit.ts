@@ -4,7 +4,7 @@ import type { Range } from "../../partition/ranges.ts";
 import { checkInteger, checkKeys, checkLimit } from "../../support/checks.ts";
 import { invalidInput, show } from "../../support/errors.ts";
 import { enforceBound } from "./error-bound.ts";
-import { copyFits, createFits, fitsOf } from "./fits.ts";
+import { createFits, fitsOf } from "./fits.ts";
 import { Fitter } from "./fitter.ts";
 import { checkPredictor } from "./predictor.ts";
 import { checkEnsemble, type Reader } from "./reader.ts";
@@ -43,7 +43,7 @@ class Fitting {
   async collect(range: Range, pass: Pass): Promise<Fits> {
     const fits = createFits(range.count);
     await this.windows.run(range, pass, ({ first, records, methods }) => {
-      copyFits(fitsOf(records, methods), 0, fits, first - range.first);
+      fitsOf(records, methods, fits, first - range.first);
     });
     await enforceBound(this, fits, range.first);
     return fits;

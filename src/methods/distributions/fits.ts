@@ -64,11 +64,11 @@ export function copyFits(from: Fits, start: number, to: Fits, target: number, co
   }
 }
 
-export function fitsOf(records: FitRecords, method: Uint8Array): Fits {
-  const fits = createFits(method.length);
+/** Fills `fits`, by default new ones, from point `start` on. */
+export function fitsOf(records: FitRecords, method: Uint8Array, fits = createFits(method.length), start = 0): Fits {
   const forms = FAMILIES.map((name) => FORMS[name]);
-  fits.method.set(method);
-  for (let point = 0, at = 0; point < method.length; point++, at += RECORD_LENGTH) {
+  fits.method.set(method, start);
+  for (let point = start, at = 0; at < records.length; point++, at += RECORD_LENGTH) {
     const family = records[at + FIELD.family];
     const first = at + FIELD.parameters;
     fits.family[point] = family;

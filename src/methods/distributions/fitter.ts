@@ -14,11 +14,11 @@ import {
   UNSETTLED,
 } from "../../kernels/histogram-error.ts";
 import { evenRanges } from "../../partition/ranges.ts";
-import { sharedArray } from "../../support/arrays.ts";
 import { formatNumber } from "../../support/format.ts";
 import { histogramErrorKernel } from "./kernels.ts";
-import { type Floats, gather, typeOf, type Window } from "./reader.ts";
+import { isUnbroken, type Window } from "./reader.ts";
 import type { Choice } from "./settings.ts";
+import { Staging } from "./staging.ts";
 
 /** A CPU task stays within the processor's cache and a prompt abort. A GPU task fills a large card. */
 const CPU_TASK = { values: 2 ** 19, seconds: 0.015 };
@@ -43,6 +43,13 @@ export interface Request {
   reached?(column: number): void;
 }
 
+function scatter(result: FitRecords, columns: Uint32Array, records: FitRecords): void {
+  const step = isUnbroken(columns) ? columns.length : 1;
+  for (let i = 0; i < columns.length; i += step) {
+    records.set(result.subarray(i * RECORD_LENGTH, (i + step) * RECORD_LENGTH), columns[i] * RECORD_LENGTH);
+  }
+}
+
 export class Fitter {
   /** All the families of the job, as a mask. */
   readonly families: number;
@@ -50,8 +57,7 @@ export class Fitter {
   readonly secondsPerPoint: number;
   private main?: Promise<Tasks<FitTask, FitRecords>>;
   private redo?: Promise<Tasks<FitTask, FitRecords>>;
-  /** Arrays that carried earlier tasks. A fresh one would cost a page fault every 4 kB. */
-  private readonly spare: Floats[] = [];
+  private readonly staging = new Staging();
   private tasksRun = 0;
 
   constructor(
@@ -99,15 +105,6 @@ export class Fitter {
     return Math.max(1, Math.min(most, asked));
   }
 
-  private staging(target: Target, like: Floats, length: number): Floats {
-    const Type = typeOf(like);
-    const kept = this.spare.pop()?.buffer;
-    if (kept && kept.byteLength >= length * Type.BYTES_PER_ELEMENT) return new Type(kept as ArrayBuffer, 0, length);
-    // Tasks differ a little in size, and the margin lets any of them use this array later.
-    const room = Math.ceil(1.1 * length);
-    return (isGpu(target) ? new Type(room) : sharedArray<Floats>(Type, room)).subarray(0, length);
-  }
-
   private async runOn(tasks: Tasks<FitTask, FitRecords>, request: Request): Promise<void> {
     const { window, columns, wanted, records, reached } = request;
     const count = Math.ceil(columns.length / this.pointsPerTask(tasks, columns.length) - 1e-9);
@@ -118,17 +115,18 @@ export class Fitter {
       count,
       task: (index) => {
         const part = parts[index];
-        const values = this.staging(tasks.target, window.values, part.length * window.runs);
-        gather(window, part, values);
-        return { values, wanted: new Uint16Array(part.length).map((_, i) => wanted[part[i]]) };
+        const values = this.staging.fill(window, part, !isGpu(tasks.target));
+        return {
+          values,
+          wanted: isUnbroken(part)
+            ? wanted.subarray(part[0], part[0] + part.length)
+            : Uint16Array.from(part, (column) => wanted[column]),
+        };
       },
       merge: (result, index, { values }) => {
         const part = parts[index];
-        this.spare.push(values);
-        for (let i = 0; i < part.length; i++) {
-          const [from, to] = [i * RECORD_LENGTH, part[i] * RECORD_LENGTH];
-          for (let field = 0; field < RECORD_LENGTH; field++) records[to + field] = result[from + field];
-        }
+        this.staging.release(values);
+        scatter(result, part, records);
         reached?.(part[part.length - 1] + 1);
       },
     });

@@ -8,7 +8,11 @@ const PROBED_RUNS = 24;
 const TRIAL_POINTS = 1024;
 const VALUES_BETWEEN_YIELDS = 2 ** 22;
 
-export const allColumns = (count: number): Uint32Array => new Uint32Array(count).map((_, column) => column);
+export function allColumns(count: number): Uint32Array {
+  const columns = new Uint32Array(count);
+  for (let column = 0; column < count; column++) columns[column] = column;
+  return columns;
+}
 
 /** Missing values are all alike. */
 export const sameValue = (a: number, b: number): boolean => a === b || !(Number.isFinite(a) || Number.isFinite(b));

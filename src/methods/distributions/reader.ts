@@ -122,12 +122,16 @@ export function checkEnsemble(given: Ensemble): Reader {
   return { ...size, inMemory, readGap: inMemory ? points : 0, read };
 }
 
+/** Whether rising columns have no gap. */
+export const isUnbroken = (columns: Uint32Array): boolean =>
+  columns[columns.length - 1] - columns[0] === columns.length - 1;
+
 /** Copies some rising columns of a window into `target`, whose runs are `stride` apart. */
 export function gather(window: Window, columns: Uint32Array, target: Floats, stride = columns.length): void {
   const { values, runs } = window;
   const count = columns.length;
   // Below about 32 values, a loop beats the cost of making a view.
-  const inOnePiece = count >= 32 && columns[count - 1] - columns[0] === count - 1;
+  const inOnePiece = count >= 32 && isUnbroken(columns);
   for (let run = 0; run < runs; run++) {
     const [from, to] = [run * window.stride, run * stride];
     if (inOnePiece) target.set(values.subarray(from + columns[0], from + columns[0] + count), to);

@@ -2,7 +2,7 @@
 import { Family, offer, setCdf } from "./choice";
 import { bins, edgeOffset } from "./histogram";
 import { edgeLog, logBase, logMean, logSpread } from "./logs";
-import { highest, lowest, mean, spread, unit } from "./sample";
+import { highest, lowest, mean, meanOffset, spread, unit } from "./sample";
 import { HALF_LOG_TWO_PI, normalCdf } from "./special";
 
 /** The logarithm of a length, in the data's own units. */
@@ -12,7 +12,7 @@ export function logLength(length: f64): f64 {
 
 export function fitNormal(): void {
   const inverse = 1 / spread;
-  for (let k = 0; k <= bins; k++) setCdf(k, normalCdf((lowest - mean + edgeOffset(k)) * inverse));
+  for (let k = 0; k <= bins; k++) setCdf(k, normalCdf((edgeOffset(k) - meanOffset) * inverse));
   offer(Family.Normal, -logLength(spread) - HALF_LOG_TWO_PI - 0.5, mean * unit, spread * unit);
 }
 

@@ -1,6 +1,6 @@
 // For a positive sample, y = ln(x/base), where the base is the mean as T holds it. `spare` keeps each y.
 import { bins, edgeOffset, MOST_EDGES } from "./histogram";
-import { average, end, lowest, mean, spare, unpadded, values } from "./sample";
+import { average, end, highest, lowest, mean, spare, unpadded, values } from "./sample";
 import { all, logRatio, minus, plus, timesPlus } from "./vector";
 
 const EDGE_LOGS = memory.data(8 * MOST_EDGES, 16);
@@ -16,24 +16,34 @@ export function edgeLog(k: i32): f64 {
   return load<f64>(EDGE_LOGS + 8 * k);
 }
 
-/** Sets the moments of y from sums about `centre`. */
-function centreLogs<T>(centre: f64): void {
-  const origin = all<T>(centre);
+function setMoments<T>(centre: f64, sum: v128, squares: v128): void {
+  const shift = average<T>(sum);
+  logMean = centre + shift;
+  logSpread = Math.sqrt(average<T>(squares) - shift * shift);
+}
+
+/** Takes the moments of y again, from sums about their mean. */
+function recentre<T>(): void {
+  const centre = <f64>(<T>logMean);
   let sum = all<T>(0);
   let squares = sum;
   let at: usize = 0;
   do {
-    const y = unpadded(minus<T>(v128.load(spare + at), origin), at);
+    const y = unpadded(minus<T>(v128.load(spare + at), all<T>(centre)), at);
     sum = plus<T>(sum, y);
     squares = timesPlus<T>(y, y, squares);
     at += 16;
   } while (at < end);
-  const shift = average<T>(sum);
-  logMean = <f64>(<T>centre) + shift;
-  logSpread = Math.sqrt(average<T>(squares) - shift * shift);
+  setMoments<T>(centre, sum, squares);
 }
 
 function takeEdgeLogs(): void {
+  if (highest - lowest < 1e-4 * lowest) {
+    // So narrow a range may have edges that f64 cannot hold.
+    for (let k = 0; k <= bins; k++)
+      store<f64>(EDGE_LOGS + 8 * k, Math.log1p((lowest - logBase + edgeOffset(k)) / logBase));
+    return;
+  }
   for (let k = 0; k <= bins; k += 2) {
     const edges = f64x2(lowest + edgeOffset(k), lowest + edgeOffset(k + 1));
     v128.store(EDGE_LOGS + 8 * k, logRatio<f64>(edges, all<f64>(logBase), all<f64>(logBase * Math.SQRT1_2)));
@@ -47,20 +57,26 @@ function mendSubnormals(): void {
     if (value < SMALLEST_NORMAL) store<f64>(spare + at, Math.log(value) - Math.log(logBase));
   }
   store<f64>(EDGE_LOGS, Math.log(lowest) - Math.log(logBase));
+  recentre<f64>();
 }
 
 export function takeLogs<T>(): void {
   logBase = <f64>(<T>mean);
   const base = all<T>(logBase);
   const floor = all<T>(logBase * Math.SQRT1_2);
+  let sum = all<T>(0);
+  let squares = sum;
   let at: usize = 0;
   do {
-    v128.store(spare + at, logRatio<T>(v128.load(values + at), base, floor));
+    const y = unpadded(logRatio<T>(v128.load(values + at), base, floor), at);
+    v128.store(spare + at, y);
+    sum = plus<T>(sum, y);
+    squares = timesPlus<T>(y, y, squares);
     at += 16;
   } while (at < end);
+  setMoments<T>(0, sum, squares);
   takeEdgeLogs();
   if (sizeof<T>() === 8 && lowest < SMALLEST_NORMAL) mendSubnormals();
-  centreLogs<T>(0);
   // An outlier can pull the base so far from the other values that their variance cancels.
-  if (!(abs(logMean) < logSpread)) centreLogs<T>(logMean);
+  if (!(abs(logMean) < logSpread)) recentre<T>();
 }

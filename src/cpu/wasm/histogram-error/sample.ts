@@ -15,6 +15,8 @@ export let unit: f64 = 1;
 export let lowest: f64 = 0;
 export let highest: f64 = 0;
 export let mean: f64 = 0;
+/** mean − lowest, with the digits that a large mean cannot hold. */
+export let meanOffset: f64 = 0;
 /** The standard deviation with divisor n. */
 export let spread: f64 = 0;
 export let skewness: f64 = 0;
@@ -118,6 +120,7 @@ function takeMoments<T>(): void {
   const m3 = average<T>(sum3);
   const variance = m2 - m1 * m1;
   mean = origin + m1 / scale;
+  meanOffset = origin - lowest + m1 / scale;
   spread = Math.sqrt(variance) / scale;
   skewness = (m3 - m1 * (3 * m2 - 2 * m1 * m1)) / (variance * Math.sqrt(variance));
   kurtosis = (average<T>(sum4) - m1 * (4 * m3 - m1 * (6 * m2 - 3 * m1 * m1))) / (variance * variance);

@@ -70,8 +70,10 @@ function climb<T>(df: f64): bool {
     if (determinant > 0 && length < (step < 100 ? 0.75 : 0.05)) {
       move<T>(scale * along);
       scale *= Math.exp(wider);
-      if (length < lastNewtonStep())
-        return sizeof<T>() === 8 || determinant * (df + 1) * (df + 1) > LEAST_F32_CURVATURE;
+      // On a flat likelihood, Newton's method takes longer to settle.
+      const curvature = determinant * (df + 1) * (df + 1);
+      if (length < max(1e-7, lastNewtonStep() * min(1, 30 * curvature)))
+        return sizeof<T>() === 8 || curvature > LEAST_F32_CURVATURE;
     } else {
       move<T>((scale * wz) / w);
       scale *= Math.sqrt(max(wzz / w - (wz * wz) / (w * w), 1e-6));

@@ -1,0 +1,47 @@
+// The arrays that carry a task's values. They are used again, since a fresh one costs a page fault every 4 kB.
+import { isShared, sharedArray } from "../../support/arrays.ts";
+import { type Floats, gather, typeOf, type Window } from "./reader.ts";
+
+/** About how many values pass through the scratch array at once, which keeps it in the processor's cache. */
+const SCRATCH_VALUES = 2 ** 14;
+
+export class Staging {
+  private readonly spare: ArrayBufferLike[] = [];
+  private scratch = new ArrayBuffer(0);
+
+  /** The values of some columns, run-major. `forWorkers` puts them in shared memory, where there is any. */
+  fill(window: Window, columns: Uint32Array, forWorkers: boolean): Floats {
+    const target = this.take(window.values, columns.length * window.runs, forWorkers);
+    if (isShared(target)) this.gatherShared(window, columns, target);
+    else gather(window, columns, target);
+    return target;
+  }
+
+  release({ buffer }: Floats): void {
+    this.spare.push(buffer);
+  }
+
+  private take(like: Floats, length: number, shared: boolean): Floats {
+    const Type = typeOf(like);
+    const kept = this.spare.pop();
+    if (kept && kept.byteLength >= length * Type.BYTES_PER_ELEMENT) return new Type(kept as ArrayBuffer, 0, length);
+    // Tasks differ a little in size, and the margin lets any of them use this array later.
+    const room = Math.ceil(1.1 * length);
+    return (shared ? sharedArray<Floats>(Type, room) : new Type(room)).subarray(0, length);
+  }
+
+  /**
+   * V8 copies into shared memory a byte at a time, ten times slower, unless both ends are aligned alike to 8 bytes.
+   * So an even number of runs at a time goes through plain memory.
+   */
+  private gatherShared(window: Window, columns: Uint32Array, target: Floats): void {
+    const step = 2 * Math.ceil(SCRATCH_VALUES / columns.length / 2);
+    if (this.scratch.byteLength < 8 * step * columns.length) this.scratch = new ArrayBuffer(8 * step * columns.length);
+    for (let run = 0; run < window.runs; run += step) {
+      const runs = Math.min(step, window.runs - run);
+      const scratch = new (typeOf(target))(this.scratch, 0, runs * columns.length);
+      gather({ ...window, runs, values: window.values.subarray(run * window.stride) }, columns, scratch);
+      target.set(scratch, run * columns.length);
+    }
+  }
+}
