@@ -26,6 +26,8 @@ export interface TaskPlan<Task, Result> {
   count: number;
   /** Called in order, shortly before each task runs. A CPU task should take well under 100 ms, so that abort is quick. */
   task(index: number): Task | Promise<Task>;
+  /** Called as soon as a task has its result, so that its arrays can carry another. */
+  release?(task: Task): void;
   /** Called in order, so that sums are the same whichever task ends first. */
   merge(result: Result, index: number, task: Task): void | Promise<void>;
 }
@@ -58,7 +60,7 @@ export class Tasks<Task, Result> {
     return this.open.venue;
   }
 
-  async map({ stage, count, task, merge }: TaskPlan<Task, Result>): Promise<void> {
+  async map({ stage, count, task, release, merge }: TaskPlan<Task, Result>): Promise<void> {
     const started = new Map<number, { task: Task; finished?: { result: Result } }>();
     let [next, merged, running] = [0, 0, 0];
     let failed: { error: unknown } | undefined;
@@ -70,7 +72,10 @@ export class Tasks<Task, Result> {
       running++;
       this.run(entry.task, index)
         .then(
-          (result) => Object.assign(entry, { finished: { result } }),
+          (result) => {
+            entry.finished = { result };
+            release?.(entry.task);
+          },
           (error: unknown) => (failed ??= { error }),
         )
         .then(() => {
