@@ -57,7 +57,7 @@ export class Fitter {
   readonly secondsPerPoint: number;
   private main?: Promise<Tasks<FitTask, FitRecords>>;
   private redo?: Promise<Tasks<FitTask, FitRecords>>;
-  private readonly staging = new Staging();
+  private readonly staging = Staging.current();
   private tasksRun = 0;
 
   constructor(
@@ -123,9 +123,9 @@ export class Fitter {
             : Uint16Array.from(part, (column) => wanted[column]),
         };
       },
-      merge: (result, index, { values }) => {
+      release: ({ values }) => this.staging.release(values),
+      merge: (result, index) => {
         const part = parts[index];
-        this.staging.release(values);
         scatter(result, part, records);
         reached?.(part[part.length - 1] + 1);
       },

@@ -1,32 +1,43 @@
-// The arrays that carry a task's values. They are used again, since a fresh one costs a page fault every 4 kB.
-import { isShared, sharedArray } from "../../support/arrays.ts";
+// The arrays that carry tasks' values. They are used again, since a fresh one costs a page fault every 4 kB.
+import { hasSharedMemory, isShared, sharedArray } from "../../support/arrays.ts";
 import { type Floats, gather, typeOf, type Window } from "./reader.ts";
 
 /** About how many values pass through the scratch array at once, which keeps it in the processor's cache. */
 const SCRATCH_VALUES = 2 ** 14;
 
+/** Held weakly, so that a call finds the arrays of the one just before it, and an idle program keeps none. */
+let latest: WeakRef<Staging> | undefined;
+
 export class Staging {
-  private readonly spare: ArrayBufferLike[] = [];
+  private readonly spare: Floats[] = [];
   private scratch = new ArrayBuffer(0);
+
+  static current(): Staging {
+    const staging = latest?.deref() ?? new Staging();
+    latest = new WeakRef(staging);
+    return staging;
+  }
 
   /** The values of some columns, run-major. `forWorkers` puts them in shared memory, where there is any. */
   fill(window: Window, columns: Uint32Array, forWorkers: boolean): Floats {
-    const target = this.take(window.values, columns.length * window.runs, forWorkers);
+    const target = this.take(window.values, columns.length * window.runs, forWorkers && hasSharedMemory());
     if (isShared(target)) this.gatherShared(window, columns, target);
     else gather(window, columns, target);
     return target;
   }
 
-  release({ buffer }: Floats): void {
-    this.spare.push(buffer);
+  release(array: Floats): void {
+    this.spare.push(array);
   }
 
   private take(like: Floats, length: number, shared: boolean): Floats {
     const Type = typeOf(like);
     const kept = this.spare.pop();
-    if (kept && kept.byteLength >= length * Type.BYTES_PER_ELEMENT) return new Type(kept as ArrayBuffer, 0, length);
-    // Tasks differ a little in size, and the margin lets any of them use this array later.
-    const room = Math.ceil(1.1 * length);
+    if (kept && isShared(kept) === shared && kept.buffer.byteLength >= length * Type.BYTES_PER_ELEMENT) {
+      return new Type(kept.buffer as ArrayBuffer, 0, length);
+    }
+    // Tasks differ in size. Room that is never touched costs nothing.
+    const room = 2 ** Math.ceil(Math.log2(length));
     return (shared ? sharedArray<Floats>(Type, room) : new Type(room)).subarray(0, length);
   }
 
