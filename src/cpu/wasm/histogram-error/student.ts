@@ -9,8 +9,10 @@ import { all, logarithm, minus, plus, times, timesPlus } from "./vector";
 const MOST_DF = 100.0;
 const MOST_ROOT_STEPS = 60;
 
-/** Below this determinant of the curvature, the rounding of f32 sums would move the maximum too far. */
-const LEAST_F32_CURVATURE = 1e-3;
+/** Below this determinant of the curvature, the rounding of the sums would move the maximum too far. @inline */
+function leastCurvature<T>(): f64 {
+  return sizeof<T>() === 4 ? 1e-3 : 1e-11;
+}
 
 /** The location is `origin` + `offset`: a T, and the rest of it. */
 let origin: f64 = 0;
@@ -72,8 +74,7 @@ function climb<T>(df: f64): bool {
       scale *= Math.exp(wider);
       // On a flat likelihood, Newton's method takes longer to settle.
       const curvature = determinant * (df + 1) * (df + 1);
-      if (length < max(1e-7, lastNewtonStep() * min(1, 30 * curvature)))
-        return sizeof<T>() === 8 || curvature > LEAST_F32_CURVATURE;
+      if (length < max(1e-7, lastNewtonStep() * min(1, 30 * curvature))) return curvature > leastCurvature<T>();
     } else {
       move<T>((scale * wz) / w);
       scale *= Math.sqrt(max(wzz / w - (wz * wz) / (w * w), 1e-6));
