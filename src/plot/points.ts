@@ -104,7 +104,7 @@ export function spaceTimeFigure(result: SpaceTimeKResult, units: Units): Figure 
     r > 0 && lags[cell % lags.length] > 0 ? interaction[cell] / (k[cell] - interaction[cell]) : Number.NaN;
   const panels = [
     surface("Clustering in space and time", name, (cell, r) => l[cell] - r),
-    surface("Interaction: pairs beyond what space and time give apart", "relative excess", relative),
+    surface("Interaction of space and time", "relative excess", relative),
     {
       ...curvePanel(result, { name, observed: k, random: result.theoretical }, view, units),
       title: `At a lag of ${formatLag(lags[last], units)}`,

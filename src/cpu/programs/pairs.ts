@@ -15,21 +15,25 @@ import { LEAF, type Places } from "../../kernels/places.ts";
 import { binTable, spacingOf } from "../../partition/bins.ts";
 import { cellsOf, endOf, firstOf } from "../../partition/box-tree.ts";
 import { stripsOf } from "../../partition/window/strips.ts";
-import { setGlobals } from "../globals.ts";
+import { type Globals, setGlobals } from "../globals.ts";
 import type { Heap } from "../heap.ts";
 import type { CpuTaskProgram } from "../program.ts";
 import { loadWindow } from "./points/window.ts";
 
-interface Exports {
+interface Exports extends Globals<"HALO"> {
   sumLeaf(leaf: number, first: number, end: number, edge: boolean, leafSize: number): void;
   finishMainSweep(): void;
   sumListed(list: number, length: number, edge: boolean): void;
 }
 
-function loadBins(wasm: Exports, heap: Heap, rules: PairRules): void {
+/** Past this many bins, clearing and draining their counters would outweigh a task. */
+const MOST_COUNTED_BINS = 2 ** 17;
+
+/** Gives whether the main sweep can be tallied in whole numbers, if the places' weights are whole. */
+function loadBins(wasm: Exports, heap: Heap, rules: PairRules): boolean {
   const { radii, time: { lags, period } = { lags: new Float64Array(0), period: [0, 1] } } = rules;
   const reach = reachOf(rules);
-  const [byRadius, byLag] = [binTable(radii, reach), binTable(lags, period[1] - period[0])];
+  const [byRadius, byLag] = [binTable(radii, reach), binTable(lags, lags.at(-1) ?? 0)];
   const { step, stray, widest } = spacingOf(radii);
   setGlobals(wasm, {
     reach,
@@ -45,9 +49,13 @@ function loadBins(wasm: Exports, heap: Heap, rules: PairRules): void {
     lagCount: lags.length,
     lagStarts: heap.copy(Int32Array, byLag.starts),
     lagScale: byLag.scale,
+    lagCells: byLag.starts.length - 1,
     periodStart: period[0],
     periodEnd: period[1],
   });
+  if (!rules.time) return isPlain(rules);
+  const lagsApart = byLag.starts.every((bin, cell, starts) => cell < 2 || bin - starts[cell - 2] <= 1);
+  return lagsApart && !rules.sector && ["none", "isotropic"].includes(rules.correction);
 }
 
 function loadWeighting(wasm: Exports, heap: Heap, rules: PairRules): void {
@@ -87,24 +95,26 @@ function copyPlaces(heap: Heap, rules: PairRules, places: Places): Parameters<ty
     neighbourRoot: places.neighbourRoot,
     symmetric: isSymmetric(rules, places),
     unitWeights: places.weighting === "ones",
-    wholeWeights: places.weighting !== "real",
     merged: places.weighting === "records",
   };
 }
 
 export const open: CpuTaskProgram<PairsShared, PairsTask, PairsResult, Exports> = (shared, { wasm, heap }) => {
   const { rules } = shared;
-  loadBins(wasm, heap, rules);
+  const countable = loadBins(wasm, heap, rules);
   loadWeighting(wasm, heap, rules);
   const resident = shared.places && copyPlaces(heap, rules, shared.places);
   return ({ places: own, first, count, only }) => {
-    const { tree, layers } = (own ?? shared.places) as Places;
+    const { tree, layers, weighting } = (own ?? shared.places) as Places;
     const sums = heap.allocate(Float64Array, (rules.local ? count : layers) * binsOf(rules));
+    const bins = layers * binsOf(rules);
+    const counted = countable && weighting !== "real" && bins <= MOST_COUNTED_BINS && !only;
     setGlobals(wasm, {
       ...(own ? copyPlaces(heap, rules, own) : resident),
       sums,
       firstCentre: first,
-      counters: heap.allocate(Float64Array, 4 * (rules.radii.length + 1)),
+      counters: counted && heap.allocate(Float64Array, 4 * bins),
+      haloTimes: rules.time && heap.allocate(Float64Array, layers * (wasm.HALO.value + 8)),
       lumps: heap.allocate(Float64Array, rules.radii.length + 1),
     });
     const end = first + count;
@@ -114,7 +124,7 @@ export const open: CpuTaskProgram<PairsShared, PairsTask, PairsResult, Exports> 
       for (const leaf of leaves) {
         wasm.sumLeaf(leaf, Math.max(first, firstOf(tree, leaf)), Math.min(end, endOf(tree, leaf)), edge, LEAF);
       }
-      if (!edge && isPlain(rules)) wasm.finishMainSweep();
+      if (!edge && counted) wasm.finishMainSweep();
       if (!only) continue;
       // Sorted, the pairs are grouped by centre, and their sum does not depend on the order in which they were found.
       const list = heap.copy(Uint32Array, only[sweep]);

@@ -26,6 +26,7 @@ import {
   clearances,
   correction,
   ISOTROPIC,
+  lagCount,
   local,
   lumps,
   masses,
@@ -47,7 +48,9 @@ import {
   widestBin,
 } from "./points/settings";
 import { addToBin, canTally, loadNarrowHalo, takeCount, tally, tallyError } from "./points/tally";
+import { drainTimed, loadHaloTimes, tallyTimed } from "./points/timed-tally";
 
+export { HALO } from "./points/halo";
 export * from "./points/settings";
 export { edgeBoxes, edgeNodeCount, edgeNodes, edges } from "./points/window";
 
@@ -105,14 +108,17 @@ function sumHalo(leaf: i32, first: i32, end: i32, own: i32, count: i32, edge: bo
   const low = lowOf(boxes, leaf);
   const high = highOf(boxes, leaf);
   const size = sqrt(farthest2(low, high, low, high));
-  const tallied = !(edge && correction === ISOTROPIC) && canTally(size);
+  const timed = lagCount > 0;
+  const tallied = !(edge && (correction === ISOTROPIC || timed)) && canTally(size);
   const error = tallyError(size);
   if (tallied) loadNarrowHalo(count, low);
   else loadHalo(count);
+  if (tallied && timed) loadHaloTimes(count);
   for (let centre = first; centre < end; centre++) {
     if (edge && f64At(clearances, centre) > reach) continue;
     const self = own < 0 ? -1 : centre - own;
-    if (tallied) tallyRow(centre, self, count, edge, low, error);
+    if (tallied && timed) tallyTimed(centre, self + 1, count, low, error);
+    else if (tallied) tallyRow(centre, self, count, edge, low, error);
     else sumRow(centre, symmetric && !edge ? max(self, 0) : 0, count, self, edge);
   }
 }
@@ -183,7 +189,8 @@ export function sumLeaf(leaf: i32, first: i32, end: i32, edge: bool, leafSize: i
 }
 
 export function finishMainSweep(): void {
-  for (let bin = 0; bin < radiusCount; bin++) addF64(sums, bin, (symmetric ? 2 : 1) * takeCount(bin));
+  if (lagCount > 0) drainTimed();
+  else for (let bin = 0; bin < radiusCount; bin++) addF64(sums, bin, (symmetric ? 2 : 1) * takeCount(bin));
 }
 
 /** Sums the listed pairs, (neighbour, centre) after (neighbour, centre), in which each centre's are together. */

@@ -61,7 +61,7 @@ async function readPoints(path: string, flags: KFlags, signal: AbortSignal) {
     intensity: read.intensity?.values as Float64Array | undefined,
     placeOf: (index) => `${placeOf(index)} of ${table.name}`,
   };
-  const names: KInput["names"] = [x.name, y.name];
+  const names: KInput["names"] = table.hasHeader ? [x.name, y.name] : [roleName("x"), roleName("y")];
   return {
     pattern,
     types: read.type?.values as string[] | undefined,

@@ -1,5 +1,6 @@
 // The halo is the places that may be neighbours of one leaf of centres; a row is those that are neighbours of one centre.
 
+/** The program sets aside room for the halo's times by this. */
 export const HALO = 4096;
 /** With room for the vector reads and writes that run past the end. */
 const ROOM = HALO + 8;

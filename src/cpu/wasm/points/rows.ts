@@ -9,10 +9,8 @@ import {
   clearances,
   correction,
   ISOTROPIC,
+  lagBin,
   lagCount,
-  lagScale,
-  lagStarts,
-  lags,
   layers,
   periodEnd,
   periodStart,
@@ -126,11 +124,6 @@ function addSmoothed(row: usize, length: i32): void {
 /** The time from `time` to the nearer end of the period. @inline */
 function marginOf(time: f64): f64 {
   return lesser(time - periodStart, periodEnd - time);
-}
-
-/** @inline */
-function lagBin(lag: f64): i32 {
-  return search(lags, lagStarts, lagScale, lag);
 }
 
 /** One layer of times. The row holds place numbers by now, and SPARE_I32 where each pair's radius bin starts. */

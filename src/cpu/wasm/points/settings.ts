@@ -1,5 +1,5 @@
 // What the program sets before it calls the pair kernel. kernels/pairs.ts and kernels/places.ts give the meanings.
-import { f64At, i32At, rounded } from "./memory";
+import { f64At, i32At, lesser, rounded } from "./memory";
 
 export const BORDER = 1;
 export const ISOTROPIC = 2;
@@ -26,6 +26,7 @@ export let lags: usize;
 export let lagCount: i32;
 export let lagStarts: usize;
 export let lagScale: f64;
+export let lagCells: f64;
 export let periodStart: f64;
 export let periodEnd: f64;
 
@@ -56,15 +57,17 @@ export let neighbourRoot: i32;
 export let symmetric: bool;
 export let plain: bool;
 export let unitWeights: bool;
-export let wholeWeights: bool;
 export let merged: bool;
 
 export let sums: usize;
 /** The centre of the first row of `sums`, if `local`. */
 export let firstCentre: i32;
-/** Zeroed room for each radius bin: four i64 counters, and one f64. */
+/** Four zeroed i64 counters for each bin; 0 where pairs cannot be tallied in whole numbers. */
 export let counters: usize;
+/** A zeroed f64 for each radius bin. */
 export let lumps: usize;
+/** Room for each layer of the halo's times. */
+export let haloTimes: usize;
 
 /** The first index at which `values` reach `value`. @inline */
 export function search(values: usize, starts: usize, scale: f64, value: f64): i32 {
@@ -76,6 +79,13 @@ export function search(values: usize, starts: usize, scale: f64, value: f64): i3
 /** @inline */
 export function radiusBin(distance: f64): i32 {
   return distance > reach ? radiusCount : search(radii, radiusStarts, radiusScale, distance);
+}
+
+/** @inline */
+export function lagBin(lag: f64): i32 {
+  let bin = i32At(lagStarts, rounded(lesser(lag * lagScale, lagCells)));
+  while (lag > f64At(lags, bin)) bin++;
+  return bin;
 }
 
 /** How many times a place is its own neighbour. @inline */

@@ -4,7 +4,6 @@ import { HALO, HALO_PLACE, HALO_WEIGHT, HALO_X, HALO_Y, SPARE_I32 } from "./halo
 import { dot, f64At, i32At, pointAt, setI32 } from "./memory";
 import {
   counters,
-  plain,
   points,
   radii,
   radiusBin,
@@ -14,7 +13,6 @@ import {
   reach,
   unitWeights,
   weights,
-  wholeWeights,
 } from "./settings";
 
 /** Adding 2^23 rounds an f32 to a whole number, which its low bits then hold. */
@@ -33,7 +31,7 @@ export function tallyError(size: f64): f64 {
 }
 
 export function canTally(size: f64): bool {
-  return plain && wholeWeights && tallyError(size) < 0.02;
+  return counters !== 0 && tallyError(size) < 0.02;
 }
 
 /** In steps from `origin`. @inline */
@@ -57,7 +55,7 @@ export function loadNarrowHalo(count: i32, origin: v128): void {
 }
 
 /** @inline */
-function add(counter: usize, amount: i64): void {
+export function add(counter: usize, amount: i64): void {
   store<i64>(counter, load<i64>(counter) + amount);
 }
 
@@ -70,7 +68,7 @@ export function addToBin(bin: i32, amount: i64): void {
  * Writes the address of each pair's counter to SPARE_I32, and lists the vectors that are in doubt. Each lane has
  * counters of its own, so that additions to one bin need not wait for each other.
  */
-function findCounters(centre: v128, from: i32, count: i32, error: f64): i32 {
+function guessCounters(centre: v128, from: i32, count: i32, error: f64): i32 {
   const x = f32x4.splat(f32x4.extract_lane(centre, 0));
   const y = f32x4.splat(f32x4.extract_lane(centre, 1));
   const shift = f32x4.splat(<f32>(0.5 - f64At(radii, 0) / radiusStep));
@@ -111,17 +109,22 @@ function addPairs(from: i32, count: i32, weight: i64, unit: bool): void {
   }
 }
 
-/** Counts the pairs of a centre, of this weight, with the halo from position `from` on. */
-export function tally(centre: i32, weight: i32, from: i32, count: i32, origin: v128, error: f64): void {
-  if (from >= count) return;
+/** Writes to SPARE_I32 the counter of the centre's pair with each of the halo from position `from` on. */
+export function findCounters(centre: i32, from: i32, count: i32, origin: v128, error: f64): void {
   const point = pointAt(points, centre);
-  const doubts = findCounters(narrow(point, origin), from, count, error);
+  const doubts = guessCounters(narrow(point, origin), from, count, error);
   for (let k = 0; k < 4 * doubts; k++) {
     const at = i32At(DOUBTS, k >> 2) + (k & 3);
     if (at >= count) continue;
     const between = f64x2.sub(pointAt(points, i32At(HALO_PLACE, at)), point);
     setI32(SPARE_I32, at, <i32>counters + 32 * radiusBin(sqrt(dot(between, between))));
   }
+}
+
+/** Counts those pairs, for a centre of this weight. */
+export function tally(centre: i32, weight: i32, from: i32, count: i32, origin: v128, error: f64): void {
+  if (from >= count) return;
+  findCounters(centre, from, count, origin, error);
   if (unitWeights) addPairs(from, count, 1, true);
   else addPairs(from, count, weight, false);
 }
