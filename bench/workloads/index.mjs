@@ -7,6 +7,7 @@
 // Each runs in a process of its own, whose peak memory is reported.
 
 // points
+import { points } from "./points.mjs";
 
 // distributions
 import { distributions } from "./distributions.mjs";
@@ -23,6 +24,7 @@ import { tables } from "./tables.mjs";
 
 export const WORKLOADS = {
   // points
+  ...points,
   // regression
   ...regression,
   // distributions

@@ -103,8 +103,9 @@ export function sweepsOf({ correction }: PairRules): Sweep[] {
   return correction === "isotropic" || correction === "border" ? ["main", "edge"] : ["main"];
 }
 
-export function isSymmetric(rules: PairRules, places: Places): boolean {
-  return !rules.local && places.neighbourRoot === 0;
+/** Whether one visit can sum both directions of a pair. With a sector and times, each has two weights of its own. */
+export function isSymmetric({ local, sector, time }: PairRules, places: Places): boolean {
+  return !local && !(sector && time) && places.neighbourRoot === 0;
 }
 
 /** Whether a pair's part in the main sweep depends on its distance bin alone, so that whole cells can be counted. */

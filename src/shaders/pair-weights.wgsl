@@ -1,8 +1,13 @@
 // The spatial weights of pairs.wgsl. Each keeps an estimate of its own error, and gives UNSURE where that is too large.
 // Lengths are in steps of the grid. cpu/wasm/points has the same formulas with their derivations.
 
-/** What is compiled in: 1 for isotropic weights, 2 for translation weights on a polygon. */
-override OUTLINE: u32;
+/** Which edge weight this sweep has, if any. */
+override WEIGHT: u32;
+override SECTORED: bool;
+
+const ARCS = 1u;
+const BOX_OVERLAP = 2u;
+const POLYGON_OVERLAP = 3u;
 
 const UNSURE = -1.0;
 const PI = 3.14159265359;
@@ -160,7 +165,7 @@ fn gaps_to(edge: vec4f, first: u32, shift: vec2f) -> vec2f {
 
 /** The area that the window shares with itself shifted, and its error. */
 fn overlap_of(shift: vec2f) -> vec2f {
-  if (OUTLINE != 2u) {
+  if (WEIGHT == BOX_OVERLAP) {
     let sides = max(params.size - abs(shift), vec2f(0.0));
     return vec2f(sides.x * sides.y, dot(sides.yx + 1.5, 1.5 + 2.4e-7 * params.size));
   }
@@ -184,7 +189,7 @@ fn translation_weight(shift: vec2f) -> f32 {
 }
 
 fn in_sector(sides: vec2f) -> f32 {
-  return f32(select(all(sides > vec2f(0.0)), any(sides > vec2f(0.0)), params.sector_kind == 2u));
+  return f32(select(all(sides > vec2f(0.0)), any(sides > vec2f(0.0)), params.wide_sector == 1u));
 }
 
 /** The share of a pair's directions that lie in the sector. */
@@ -196,15 +201,15 @@ fn sector_share(shift: vec2f, distance: f32) -> f32 {
   return (in_sector(sides) + in_sector(select(sides, -sides, params.both == 1u))) / 2.0;
 }
 
-fn spatial_factor(centre: Place, shift: vec2f, distance: f32, arcs: bool) -> f32 {
+fn spatial_factor(centre: Place, shift: vec2f, distance: f32) -> f32 {
   var share = 1.0;
-  if (params.sector_kind > 0u) {
+  if (SECTORED) {
     share = sector_share(shift, distance);
   }
   var weight = 1.0;
-  if (share > 0.0 && OUTLINE == 1u && arcs) {
+  if (WEIGHT == ARCS && share > 0.0) {
     weight = isotropic_excess(centre, distance);
-  } else if (share > 0.0 && OUTLINE != 1u && params.correction == TRANSLATION) {
+  } else if ((WEIGHT == BOX_OVERLAP || WEIGHT == POLYGON_OVERLAP) && share > 0.0) {
     weight = translation_weight(shift);
   }
   return select(share * weight, UNSURE, min(share, weight) < 0.0);

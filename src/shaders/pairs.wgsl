@@ -8,8 +8,13 @@ const BORDER = 1u;
 const ISOTROPIC = 2u;
 const TRANSLATION = 3u;
 
-/** Bins that a workgroup keeps in its own memory, and merges once. */
+// Each pipeline is compiled with only what its job needs.
+/** Room for the bins in a workgroup's own memory, which it merges once; 1 if they do not fit. */
 override GROUP_BINS: u32;
+/** Every weight is a whole number below 2^32, and none is negative. */
+override COUNTED: bool;
+override TIMED: bool;
+override SMOOTHED: bool;
 
 struct Params {
   first_link: u32,
@@ -34,16 +39,15 @@ struct Params {
   // 0 if all times lie on the grid, and so compare exactly.
   time_slack: u32,
   period: f32,
-  // How many bins there are if they fit the workgroup's memory, and otherwise 0.
-  group_bins: u32,
+  bins: u32,
   // Where parts of `tables` start. The radii come first.
   lags_at: u32,
   edges_at: u32,
   nodes_at: u32,
   // Edge tree nodes, or strips.
   outline_count: u32,
-  // 0 for no sector, 1 for one of up to 180°, 2 for a wider one.
-  sector_kind: u32,
+  // 1 if the sector spans more than 180°.
+  wide_sector: u32,
   sector: vec4f,
   size: vec2f,
   area: f32,
@@ -110,13 +114,17 @@ fn add_words(bin: u32, words: vec3u, in_group: bool) {
 }
 
 fn add(bin: u32, value: f32) {
+  if (COUNTED) {
+    add_word(3u * bin + 2u, add_word(3u * bin + 1u, u32(value), GROUP_BINS > 1u), GROUP_BINS > 1u);
+    return;
+  }
   let size = abs(value);
   let high = floor(size * (1.0 / WORD));
   var words = vec3u(u32(fract(size) * WORD), u32(size - high * WORD), u32(high));
   if (value < 0.0) {
     words = ~words + vec3u(1u, u32(words.x == 0u), u32((words.x | words.y) == 0u));
   }
-  add_words(bin, words, params.group_bins > 0u);
+  add_words(bin, words, GROUP_BINS > 1u);
 }
 
 fn radius(bin: u32) -> f32 {
@@ -223,22 +231,21 @@ fn sum_pair(i: u32, j: u32, centre: Place) -> bool {
   let distance = select(sqrt(dot(shift, shift)), 0.0, all(other.point == centre.point));
   // A place is at exactly no distance from itself.
   let slack = select(worst_error(distance), 0.0, i == j);
-  let arcs = params.edge == 1u && params.correction == ISOTROPIC;
   var weight = other.weight * (1.0 + f32(params.both));
   if (i == j) {
     weight = f32(params.merged) * (other.weight - 1.0);
   }
   let beyond = distance - slack > radius(params.radius_count - 1u) + params.bandwidth;
-  if (beyond || weight == 0.0 || (arcs && distance + slack <= centre.clearance)) {
+  if (beyond || weight == 0.0 || (WEIGHT == ARCS && distance + slack <= centre.clearance)) {
     return true;
   }
 
   var bin = radius_bin(distance - slack);
-  if (params.bandwidth == 0.0 && radius(min(bin, params.radius_count - 1u)) < distance + slack) {
+  if (!SMOOTHED && radius(min(bin, params.radius_count - 1u)) < distance + slack) {
     return false;
   }
-  let factor = spatial_factor(centre, shift, distance, arcs);
-  if (factor == UNSURE || times_in_doubt(i, j)) {
+  let factor = spatial_factor(centre, shift, distance);
+  if (factor == UNSURE || (TIMED && times_in_doubt(i, j))) {
     return false;
   }
   weight *= factor * select(centre.weight, 1.0, params.local == 1u);
@@ -247,9 +254,9 @@ fn sum_pair(i: u32, j: u32, centre: Place) -> bool {
     weight = -weight;
   }
 
-  if (params.lag_count > 0u) {
+  if (TIMED) {
     add_timed(i, j, bin, weight);
-  } else if (params.bandwidth > 0.0) {
+  } else if (SMOOTHED) {
     add_smoothed(distance, weight);
   } else {
     add(params.local * (i - params.first_centre) * (params.radius_count + 1u) + bin, weight);
@@ -295,7 +302,7 @@ fn sum_pairs(
     }
   }
   workgroupBarrier();
-  for (var bin = lane; bin < params.group_bins; bin += 64u) {
+  for (var bin = lane; GROUP_BINS > 1u && bin < params.bins; bin += 64u) {
     let at = 3u * bin;
     let words = vec3u(atomicLoad(&group_sums[at]), atomicLoad(&group_sums[at + 1u]), atomicLoad(&group_sums[at + 2u]));
     add_words(bin, words, false);

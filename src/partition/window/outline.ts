@@ -106,11 +106,12 @@ export function outlineOf(rings: readonly Ring[]): Outline {
   const { edges, tree } = new TreeBuilder(rings);
   const box = Array.from(tree.boxes.subarray(0, 4)) as Box;
   const [width, height] = [box[2] - box[0], box[3] - box[1]];
-  const rectangle =
-    rings.length === 1 &&
-    rings[0].length === 8 &&
-    rings[0].every((value, i) => value === box[i % 2] || value === box[2 + (i % 2)]);
-  const area = rectangle ? width * height : rings.reduce((sum, ring) => sum + signedArea(ring), 0);
+  const enclosed = rings.reduce((sum, ring) => sum + signedArea(ring), 0);
+  const atCorners = (ring: Ring): boolean =>
+    ring.every((value, i) => value === box[i % 2] || value === box[2 + (i % 2)]);
+  // Four corners in any other order enclose at most half of the box.
+  const rectangle = edges.length === 4 * EDGE && atCorners(rings[0]) && enclosed > 0.75 * width * height;
+  const area = rectangle ? width * height : enclosed;
   // Coordinates that were printed with 15 digits, or went through a few roundings, stay within this.
   const tolerance = 1e-14 * Math.max(...box.map(Math.abs)) + 1e-12 * Math.max(width, height);
   return { edges, tree, box, area, rectangle, tolerance };

@@ -1,10 +1,12 @@
 import {
   binsOf,
+  isPlain,
   isSymmetric,
   type PairRules,
   type PairsResult,
   type PairsShared,
   type PairsTask,
+  type Sweep,
   sweepsOf,
   type UnsurePairs,
 } from "../../../kernels/pairs.ts";
@@ -15,15 +17,16 @@ import weights from "../../../shaders/pair-weights.wgsl";
 import shader from "../../../shaders/pairs.wgsl";
 import type { GpuTaskProgram } from "../program.ts";
 import type { DeviceArray, GpuScope } from "../scope.ts";
-import { encodeRules } from "./pairs/encode.ts";
+import { encodeRules, WEIGHTS } from "./pairs/encode.ts";
 import { listLinks, type Pages, uploadPlaces } from "./pairs/pages.ts";
 
 /** Loop iterations in one invocation. Some drivers end loops silently not far above this. */
 const MOST_STEPS = 16_000;
 const MOST_NEIGHBOURS = 512;
+const OPERATIONS_PER_STEP = 10;
 
 /** Workgroup memory is zeroed for every link, so a short table gets a small one. */
-const GROUP_BINS = [64, 1280];
+const GROUP_BINS = [32, 160, 544];
 
 /** The product of two lighter weights would keep under 18 bits in the fixed-point sums. */
 const LEAST_WEIGHT = 2 ** -7;
@@ -64,80 +67,119 @@ function smoothedWell({ radii }: PairRules, words: Uint32Array, sums: Float64Arr
   return radii.every((r, k) => r === 0 || fixedPointAt(words, sums.length + k) <= Math.max(sums[k], 1e-3 * peak * r));
 }
 
+type Encoded = ReturnType<typeof encodeRules>;
+
+/** One task on one device. */
+interface Work {
+  rules: PairRules;
+  encoded: Encoded;
+  places: Places;
+  paged: Pages;
+  task: PairsTask;
+  /** On the device, where a smoothed curve has a second row for its errors. */
+  bins: number;
+}
+
+/** The overrides of a sweep's pipeline. */
+function constantsOf({ rules, encoded, places, bins }: Work, sweep: Sweep): Record<string, number> {
+  const weight = sweep === "main" && encoded.weight === WEIGHTS.arcs ? WEIGHTS.none : encoded.weight;
+  return {
+    WEIGHT: weight,
+    GROUP_BINS: GROUP_BINS.find((size) => size >= bins && !rules.local) ?? 1,
+    COUNTED: Number(sweep === "main" && isPlain(rules) && places.weighting !== "real"),
+    TIMED: Number(rules.time !== undefined),
+    SMOOTHED: Number(rules.bandwidth !== undefined),
+    SECTORED: Number(rules.sector !== undefined),
+  };
+}
+
+/** The links of each sweep. Cells that need no visit go straight into `sums`. */
+function planSweeps(work: Work, sums: Float64Array, mostLinks: number) {
+  const { rules, encoded, places, paged, task } = work;
+  return sweepsOf(rules).flatMap((sweep) => {
+    const constants = constantsOf(work, sweep);
+    const steps = stepsPerPair(rules, places.layers) + (constants.WEIGHT ? encoded.weightSteps : 0);
+    const span = Math.min(Math.floor(MOST_STEPS / steps), MOST_NEIGHBOURS);
+    const lists = listLinks(linksOf(rules, places, task, sweep, sums), paged, span, mostLinks);
+    return lists.map((list) => ({ ...list, sweep, constants, steps }));
+  });
+}
+
+async function dispatchLinks(
+  scope: GpuScope,
+  { rules, encoded, places, paged, task, bins }: Work,
+  { sweep, constants, steps, centrePage, neighbourPage, words, pairs }: ReturnType<typeof planSweeps>[number],
+  common: Record<string, DeviceArray>,
+): Promise<void> {
+  const { sum_pairs } = await scope.pipelines([shader, weights], ["sum_pairs"], constants);
+  const [centres, neighbours] = [paged.pages[centrePage], paged.pages[neighbourPage]];
+  const buffers = {
+    ...common,
+    links: scope.upload(Uint32Array.from(words)),
+    centres: centres.places,
+    neighbours: neighbours.places,
+    centre_times: centres.times,
+    neighbour_times: neighbours.times,
+  };
+  const params = {
+    ...encoded.params,
+    centre_page: centrePage * paged.size,
+    neighbour_page: neighbourPage * paged.size,
+    first_centre: task.first,
+    edge: Number(sweep === "edge"),
+    both: Number(sweep === "main" && isSymmetric(rules, places)),
+    merged: Number(places.weighting === "records"),
+    layers: places.layers,
+    time_slack: paged.timeSlack,
+    bins,
+  };
+  const operations = pairs.map((count) => count * steps * OPERATIONS_PER_STEP);
+  await scope.inSlices(pairs.length - 1, operations, (first, groups, work) =>
+    scope.dispatch(sum_pairs, {
+      params: { ...params, first_link: first, end_link: first + groups },
+      buffers,
+      groups,
+      work,
+    }),
+  );
+}
+
+const declined = (): PairsResult => ({ sums: new Float64Array(0), unsure: "all" });
+
+async function sumPairs(scope: GpuScope, work: Work, tables: DeviceArray): Promise<PairsResult> {
+  const { rules, bins } = work;
+  const sums = new Float64Array(rules.bandwidth ? bins / 2 : bins);
+  const lists = planSweeps(work, sums, scope.maxBufferBytes / 16);
+  const capacity = unsureCapacity(
+    lists.reduce((total, { pairs }) => total + pairs[pairs.length - 1], 0),
+    scope,
+  );
+  const buffers = { tables, sums: scope.zeros(3 * bins), unsure: scope.zeros(2 + 2 * capacity) };
+  for (const list of lists) await dispatchLinks(scope, work, list, buffers);
+
+  const [words, [unsure]] = await Promise.all([
+    scope.read(buffers.sums, Uint32Array, 3 * bins),
+    scope.read(buffers.unsure, Uint32Array, 1),
+  ]);
+  for (let bin = 0; bin < sums.length; bin++) sums[bin] += fixedPointAt(words, bin);
+  if (unsure > capacity || (rules.bandwidth && !smoothedWell(rules, words, sums))) return declined();
+  return { sums, unsure: unsure > 0 ? await readUnsure(scope, buffers.unsure, unsure) : undefined };
+}
+
 export const open: GpuTaskProgram<PairsShared, PairsTask, PairsResult> = async (shared, session) => {
   const { rules } = shared;
   const encoded = encodeRules(rules);
-  const fits = encoded.fits && encoded.tables.byteLength <= session.maxBufferBytes;
-  const tables = fits ? session.upload(encoded.tables) : null;
+  if (!encoded.fits || encoded.tables.byteLength > session.maxBufferBytes) return async () => declined();
+  const tables = session.upload(encoded.tables);
   const resident = shared.places && uploadPlaces(session, rules, shared.places);
 
   return async (task, scope) => {
     const places = (task.places ?? shared.places) as Places;
+    const bins = (rules.local ? task.count : places.layers) * binsOf(rules) * (rules.bandwidth ? 2 : 1);
+    const steps = stepsPerPair(rules, places.layers) + encoded.weightSteps;
+    if (12 * bins > scope.maxBufferBytes || steps > MOST_STEPS) return declined();
     const paged = task.places ? uploadPlaces(scope, rules, places) : (resident as Pages);
-    const sums = new Float64Array((rules.local ? task.count : places.layers) * binsOf(rules));
-    const bins = sums.length * (rules.bandwidth ? 2 : 1);
-    const steps = stepsPerPair(rules, places.layers);
-    const declined: PairsResult = { sums: new Float64Array(0), unsure: "all" };
-    if (!tables || 12 * bins > scope.maxBufferBytes) return declined;
-    if (steps + encoded.outlineSteps > MOST_STEPS || paged.leastWeight < LEAST_WEIGHT) return declined;
-
-    const lists = sweepsOf(rules).flatMap((sweep) => {
-      // The main sweep of the isotropic correction has no weights, and gets the lean pipeline.
-      const outline = sweep === "main" && rules.correction === "isotropic" ? 0 : encoded.outline;
-      const pairSteps = steps + (outline ? encoded.outlineSteps : 0);
-      const span = Math.min(Math.floor(MOST_STEPS / pairSteps), MOST_NEIGHBOURS);
-      const links = listLinks(linksOf(rules, places, task, sweep, sums), paged, span, scope.maxBufferBytes / 16);
-      return links.map((list) => ({ ...list, sweep, outline, work: 10 * pairSteps }));
-    });
-    const pairs = lists.reduce((total, list) => total + list.pairs[list.pairs.length - 1], 0);
-    const capacity = unsureCapacity(pairs, scope);
-    const outputs = { sums: scope.zeros(3 * bins), unsure: scope.zeros(2 + 2 * capacity) };
-    const groupBins = rules.local ? undefined : GROUP_BINS.find((size) => size >= bins);
-
-    for (const { sweep, outline, work, centrePage, neighbourPage, words, pairs } of lists) {
-      const constants = { OUTLINE: outline, GROUP_BINS: groupBins ?? GROUP_BINS[0] };
-      const { sum_pairs } = await scope.pipelines([shader, weights], ["sum_pairs"], constants);
-      const [centres, neighbours] = [paged.pages[centrePage], paged.pages[neighbourPage]];
-      const buffers = {
-        ...outputs,
-        tables,
-        links: scope.upload(Uint32Array.from(words)),
-        centres: centres.places,
-        neighbours: neighbours.places,
-        centre_times: centres.times,
-        neighbour_times: neighbours.times,
-      };
-      const params = {
-        ...encoded.params,
-        centre_page: centrePage * paged.size,
-        neighbour_page: neighbourPage * paged.size,
-        first_centre: task.first,
-        edge: Number(sweep === "edge"),
-        both: Number(sweep === "main" && isSymmetric(rules, places)),
-        merged: Number(places.weighting === "records"),
-        layers: places.layers,
-        time_slack: paged.timeSlack,
-        group_bins: groupBins ? bins : 0,
-      };
-      await scope.inSlices(
-        pairs.length - 1,
-        pairs.map((count) => count * work),
-        (first, count, work) =>
-          scope.dispatch(sum_pairs, {
-            params: { ...params, first_link: first, end_link: first + count },
-            buffers,
-            groups: count,
-            work,
-          }),
-      );
-    }
-
-    const [words, [unsure]] = await Promise.all([
-      scope.read(outputs.sums, Uint32Array, 3 * bins),
-      scope.read(outputs.unsure, Uint32Array, 1),
-    ]);
-    for (let bin = 0; bin < sums.length; bin++) sums[bin] += fixedPointAt(words, bin);
-    if (unsure > capacity || (rules.bandwidth && !smoothedWell(rules, words, sums))) return declined;
-    return { sums, unsure: unsure > 0 ? await readUnsure(scope, outputs.unsure, unsure) : undefined };
+    if (paged.leastWeight < LEAST_WEIGHT) return declined();
+    return sumPairs(scope, { rules, encoded, places, paged, task, bins }, tables);
   };
 };

@@ -6,6 +6,9 @@ import { endOf, firstOf, nextOf } from "../../../../partition/box-tree.ts";
 import { overlapSteps, stripsOf } from "../../../../partition/window/strips.ts";
 import type { Params } from "../../reflect.ts";
 
+/** The shader's numbers for its edge weights. */
+export const WEIGHTS = { none: 0, arcs: 1, boxOverlap: 2, polygonOverlap: 3 };
+
 /** Longer than any distance or lag on the grid. */
 const BEYOND = 2 ** 31 - 1;
 
@@ -53,18 +56,26 @@ function encodeOutline({ window, correction }: PairRules, grid: Grid) {
   if (correction === "isotropic") {
     const [edges, nodes] = [encodeEdges(window, grid), encodeNodes(window, grid)];
     return {
-      kind: 1,
+      kind: WEIGHTS.arcs,
       edges,
       nodes,
       count: nodes.length / 8,
       steps: Math.min(nodes.length / 8 + edges.length / 4, 1200),
     };
   }
-  if (correction !== "translation" || window.rectangle)
-    return { kind: 0, edges: none, nodes: none, count: 0, steps: 0 };
+  if (correction !== "translation" || window.rectangle) {
+    const kind = correction === "translation" ? WEIGHTS.boxOverlap : WEIGHTS.none;
+    return { kind, edges: none, nodes: none, count: 0, steps: 0 };
+  }
   const strips = stripsOf(window);
   const edges = Int32Array.from(strips, (value) => Math.round(value * grid.perLength));
-  return { kind: 2, edges, nodes: none, count: strips.length / 4, steps: 2 * overlapSteps(strips) };
+  return {
+    kind: WEIGHTS.polygonOverlap,
+    edges,
+    nodes: none,
+    count: strips.length / 4,
+    steps: 2 * overlapSteps(strips),
+  };
 }
 
 function perimeterOf({ edges }: Outline): number {
@@ -98,17 +109,18 @@ export function encodeRules(rules: PairRules) {
     edges_at: edgesAt,
     nodes_at: edgesAt + outline.edges.length,
     outline_count: outline.count,
-    sector_kind: !sector ? 0 : sector[1] - sector[0] > 180 ? 2 : 1,
+    wide_sector: Number(sector !== undefined && sector[1] - sector[0] > 180),
     sector: sector?.flatMap(directionOf) ?? 0,
     size,
     area: window.area * grid.perLength ** 2,
     // Closer than this, rounding to the grid may put a centre on the other side of an edge.
     tolerance: grid.length(window.tolerance) + 4,
-    overlap_error: outline.kind === 2 ? 2 ** -24 * Math.max(...size) * perimeterOf(window) * grid.perLength : 0,
+    overlap_error:
+      outline.kind === WEIGHTS.polygonOverlap ? 2 ** -24 * Math.max(...size) * perimeterOf(window) * grid.perLength : 0,
   };
   // Distances and lags that are cut to BEYOND count alike, but a kernel's shape would change.
   const fits = !bandwidth || (grid.length(radii[radii.length - 1] + bandwidth) < BEYOND && grid.length(bandwidth) > 1);
-  return { tables, params, fits, outline: outline.kind, outlineSteps: outline.steps };
+  return { tables, params, fits, weight: outline.kind, weightSteps: outline.steps };
 }
 
 /** Four words for each place. */
