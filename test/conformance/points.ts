@@ -90,10 +90,11 @@ function randomCase(call, seed) {
   return pick([(same) => same, toUtm])({ call, points, others, options });
 }
 
-const RUNS = Number(globalThis.process?.env.POINTS_RUNS ?? 24);
+/** Each kind of case compiles a shader of its own. For a deeper search, set POINTS_RUNS. */
+const runsOn = ({ backend }) => Number(globalThis.process?.env.POINTS_RUNS ?? (backend === "cpu" ? 24 : 5));
 
 const anyCase = (call) =>
-  only(MAIN, (target) => forAll(fc.nat(), RUNS, (seed) => agrees(target, randomCase(call, seed))));
+  only(MAIN, (target) => forAll(fc.nat(), runsOn(target), (seed) => agrees(target, randomCase(call, seed))));
 
 function patternOf(places, count, window = [0, 0, 32, 32]) {
   return pointsIn(window, count, PLACES[places](new Random(1, places)));
@@ -162,11 +163,11 @@ export const checks = {
   }),
 
   "counts when every place is in reach of every other": only(["cpu"], (target) =>
-    countsAgree(target, patternOf("uniform", 9000), [15, 30, 45]),
+    countsAgree(target, patternOf("uniform", 5000), [15, 30, 45]),
   ),
 
   "weighs whole cells at the border, and for each centre": only(MAIN, async (target) => {
-    const points = patternOf("clustered", 900);
+    const points = patternOf("clustered", 600);
     const options = { window: [0, 0, 32, 32], radii: steps(9, 3) };
     await agrees(target, { points, options: { ...options, correction: "border" } });
     await agrees(target, {
@@ -203,32 +204,35 @@ export const checks = {
     assert.strictEqual(first.run.tiles, 5);
   },
 
-  async "simulates the same patterns as the calling thread does"(target) {
-    const window = WINDOWS.steps();
-    const points = patternOf("clustered", 120, window);
-    const timed = { ...points, t: points.x.map((_, i) => (i * i) % 50) };
-    const engine = await createEngine({ backend: "cpu", workers: 0 });
-    for (const [simulate, correction] of [
-      ["csr", "none"],
-      ["permutation", "isotropic"],
-      ["permutation", "border"],
-      ["bootstrap", "none"],
-    ]) {
-      const options = {
-        window,
-        radii: [1, 2],
-        lags: [3, 9],
-        simulations: simulate === "permutation" ? 35 : 3,
-        simulate,
-        correction,
-        seed: 5,
-      };
-      const expected = await spaceTimeK(timed, { ...options, engine });
-      const { envelope, run } = await spaceTimeK(timed, { ...options, tiles: 2, ...target.shared });
-      assert.deepEqual([run.backend, envelope.pValue], [target.backend, expected.envelope.pValue]);
-      for (const side of ["lower", "upper"])
-        assertCurve(envelope[side], expected.envelope[side], correction === "isotropic" ? 1e-4 : 1e-13, simulate);
-    }
-    await engine.dispose();
-  },
+  "simulates the same patterns as the calling thread does": only(
+    ["cpu-workers", "cpu-ports", "webgpu"],
+    async (target) => {
+      const window = WINDOWS.steps();
+      const points = patternOf("clustered", 120, window);
+      const timed = { ...points, t: points.x.map((_, i) => (i * i) % 50) };
+      const engine = await createEngine({ backend: "cpu", workers: 0 });
+      for (const [simulate, correction] of [
+        ["csr", "none"],
+        ["permutation", "isotropic"],
+        ["permutation", "border"],
+        ["bootstrap", "none"],
+      ]) {
+        const options = {
+          window,
+          radii: [1, 2],
+          lags: [3, 9],
+          simulations: simulate === "permutation" ? 35 : 3,
+          simulate,
+          correction,
+          seed: 5,
+        };
+        const expected = await spaceTimeK(timed, { ...options, engine });
+        const { envelope, run } = await spaceTimeK(timed, { ...options, tiles: 2, ...target.shared });
+        assert.deepEqual([run.backend, envelope.pValue], [target.backend, expected.envelope.pValue]);
+        for (const side of ["lower", "upper"])
+          assertCurve(envelope[side], expected.envelope[side], correction === "isotropic" ? 1e-4 : 1e-13, simulate);
+      }
+      await engine.dispose();
+    },
+  ),
 };

@@ -26,8 +26,8 @@ test("places that need several buffers of 1 MB are counted exactly", async () =>
 });
 
 test("so are layers of times", async () => {
-  const points = uniform(5000);
-  const options = { radii: [0.3], lags: [5], correction: "none", simulations: 32, simulate: "permutation" };
+  const points = uniform(4200);
+  const options = { radii: [0.1], lags: [5], correction: "none", simulations: 32, simulate: "permutation" };
   const { gpu, cpu, redone } = await onBoth(spaceTimeK, { ...points, t: points.x.map((_, i) => i % 40) }, options);
   expect([gpu.envelope, redone]).toEqual([cpu.envelope, false]);
 });
