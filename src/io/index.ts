@@ -3,6 +3,7 @@
 export type { Manifest } from "../formats/manifest.ts";
 export { openEnsemble } from "./ensemble/open.ts";
 export type { Ensemble, EnsembleFormat, EnsembleInput, EnsembleOptions } from "./ensemble/types.ts";
+export { type Area, readAreas } from "./geometry/read-areas.ts";
 export { type MultiPolygon, readWindow } from "./geometry/read-window.ts";
 export type { Input } from "./input.ts";
 export { type AddOptions, addToPartition, type MergeOptions, mergePartitions } from "./partition/merge.ts";

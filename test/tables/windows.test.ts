@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { readWindow } from "../../src/io/index.ts";
+import { readAreas, readWindow } from "../../src/io/index.ts";
 import { assertFails } from "../support/assert.ts";
 import { bytes, fixture } from "./support.ts";
 
@@ -54,3 +54,29 @@ test.each([
   [topology({ states: layer, nation: layer }), /several layers of polygons \("states", "nation"\)/],
   ["x,y\n1,2\n", /not GeoJSON, TopoJSON, WKT or a shapefile/],
 ])("%s is no window", (text, pattern) => assertFails(readWindow(bytes(text)), "invalid-input", pattern));
+
+test("areas are named by a property, else by id, else by number, and no two alike", async () => {
+  const feature = (corners, rest) => ({
+    type: "Feature",
+    geometry: { type: "Polygon", coordinates: [ring(corners)] },
+    ...rest,
+  });
+  const features = [
+    feature(OUTER, { properties: { code: "a1", NAME_1: "Main" } }),
+    feature(HOLE, { id: 7 }),
+    feature(ISLAND, { properties: { code: "a2", NAME_1: "Main" } }),
+    feature(ISLAND),
+    { type: "Feature", geometry: { type: "Point", coordinates: [0, 0] }, properties: { name: "No area" } },
+  ];
+  const areas = await readAreas(bytes(JSON.stringify({ type: "FeatureCollection", features })));
+  expect(areas.map(({ name, window }) => [name, window.coordinates])).toEqual([
+    ["Main", [[ring(OUTER)]]],
+    ["7", [[ring(HOLE)]]],
+    ["Main (2)", [[ring(ISLAND)]]],
+    ["area 4", [[ring(ISLAND)]]],
+  ]);
+  expect((await readAreas(fixture("window.zip"))).flatMap((area) => area.window.coordinates)).toEqual(
+    window.coordinates,
+  );
+  await assertFails(readAreas(bytes("LINESTRING (0 0, 1 1)")), "invalid-input", /no polygon/);
+});

@@ -13,29 +13,29 @@ export interface MultiPolygon {
   coordinates: [number, number][][][];
 }
 
-/** Layers of a topology often cover the same ground, so there must be just one with areas. */
-async function fromTopology(topology: JsonObject, file: string): Promise<unknown> {
+/** Layers of a topology often cover the same ground, so a window must come from just one with areas. */
+async function fromTopology(topology: JsonObject, file: string, named: boolean): Promise<unknown> {
   const { feature } = await import("topojson-client");
   return parsing(file, "TopoJSON", () => {
     const layers = Object.entries(topology.objects as JsonObject)
       .map(([name, object]) => ({ name, features: feature(topology, object) }))
       .filter(({ features }) => polygonsOf(features, file).length > 0);
-    if (layers.length <= 1) return layers.map((layer) => layer.features);
+    if (named || layers.length <= 1) return layers.map((layer) => layer.features);
     const names = layers.map((layer) => show(layer.name)).join(", ");
     throw invalidInput(`${file} has several layers of polygons (${names}); save the one that is the window alone.`);
   });
 }
 
-/** Any of the formats as GeoJSON. Each one's parser is loaded only when a file needs it. */
-async function readGeometry(content: Content, encoding?: string): Promise<unknown> {
+/** Any of the formats as GeoJSON. Each one's parser is loaded only when a file needs it. `named` keeps attributes. */
+export async function readGeometry(content: Content, encoding?: string, named = false): Promise<unknown> {
   const { name, head } = content;
   const format = binaryFormat(content);
   if (format === "shapefile") return parseShapefile(await wholeBytes(content), name);
-  if (format === "zip") return parseZippedShapefile(content);
+  if (format === "zip") return parseZippedShapefile(content, named);
   const text = format ? "" : await wholeText(content, detectEncoding(head, name, encoding));
   if (/^\s*[[{]/.test(text)) {
     const value = parseJsonOrLines(text, name);
-    return isObject(value) && value.type === "Topology" ? fromTopology(value, name) : value;
+    return isObject(value) && value.type === "Topology" ? fromTopology(value, name, named) : value;
   }
   if (WKT_START.test(text)) return parseWkt(text, name);
   throw invalidInput(`${name} is not GeoJSON, TopoJSON, WKT or a shapefile; save the window as one of them.`);
@@ -55,7 +55,7 @@ function checkPolygon(rings: unknown, file: string): [number, number][][] {
   );
 }
 
-function polygonsOf(value: unknown, file: string): MultiPolygon["coordinates"] {
+export function polygonsOf(value: unknown, file: string): MultiPolygon["coordinates"] {
   return [...shapesOf(value, file)]
     .flatMap(({ geometry }) => {
       if (geometry?.type === "Polygon") return [geometry.coordinates];

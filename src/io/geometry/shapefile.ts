@@ -1,4 +1,4 @@
-// ESRI shapefiles. Only the .shp file is needed, since attributes play no part in a window.
+// ESRI shapefiles. A window needs only the .shp file; the names of areas are in the .dbf file.
 import { invalidInput } from "../../support/errors.ts";
 import { type Content, damaged, parsing } from "../input.ts";
 
@@ -20,19 +20,29 @@ function checkRecords(bytes: Uint8Array): void {
   }
 }
 
-export async function parseShapefile(bytes: Uint8Array, file: string): Promise<unknown> {
+export async function parseShapefile(
+  bytes: Uint8Array,
+  file: string,
+  attributes?: Uint8Array,
+  encoding?: string,
+): Promise<unknown> {
   if (bytes.length < HEADER_BYTES) throw damaged(file, "shapefile data", "it has no whole header");
   const { read } = await import("shapefile");
   return parsing(file, "shapefile data", () => {
     checkRecords(bytes);
-    return read(bytes);
+    return read(bytes, attributes, { encoding });
   });
 }
 
-export async function parseZippedShapefile(content: Content): Promise<unknown> {
+export async function parseZippedShapefile(content: Content, named: boolean): Promise<unknown> {
   const { unzip } = await import("../zip.ts");
-  const layers = Object.entries(await unzip(content, /\.shp$/i));
-  if (layers.length === 1) return parseShapefile(layers[0][1], content.name);
+  const files = Object.entries(await unzip(content, named ? /\.(shp|dbf|cpg)$/i : /\.shp$/i));
+  const ending = (extension: string) => files.filter(([name]) => name.toLowerCase().endsWith(extension));
+  const layers = ending(".shp");
+  const isUnicode = /utf-?8/i.test(new TextDecoder().decode(ending(".cpg")[0]?.[1]));
+  if (layers.length === 1) {
+    return parseShapefile(layers[0][1], content.name, ending(".dbf")[0]?.[1], isUnicode ? "utf-8" : "windows-1252");
+  }
   const found = layers.length > 0 ? `several shapefiles (${layers.map(([name]) => name).join(", ")})` : "no shapefile";
   throw invalidInput(`${content.name} holds ${found}; unpack it and name the file with the window.`);
 }
