@@ -12,6 +12,7 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const PUBLIC_ENTRIES = {
   index: "src/index.ts",
   io: "src/io/index.ts",
+  plot: "src/plot/index.ts",
   cluster: "src/cluster/index.ts",
 };
 

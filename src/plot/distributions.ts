@@ -4,8 +4,7 @@ import type { Comparison, FamilyName, Fits, SliceSample } from "../methods/distr
 import { range } from "../support/arrays.ts";
 import { formatNumber } from "../support/format.ts";
 import { categoryColour } from "./colours.ts";
-import { drawFigure } from "./figure.ts";
-import type { ColourScale, Mark, Panel } from "./types.ts";
+import type { ColourScale, Figure, Mark, Panel } from "./types.ts";
 
 const MOST_CURVES = 5;
 
@@ -19,8 +18,11 @@ const familyColour = (name: FamilyName): string => GREYS[name] ?? categoryColour
 
 const cellEdges = (count: number): number[] => range(count + 1).map((edge) => edge - 0.5);
 
-/** `shape` is [lines, points in a line], or the number of points alone, which are then drawn in a row. */
-export function drawFitMaps(fits: Fits, shape: readonly number[], subtitle: string): string {
+/**
+ * Maps of the family, error, mode and sd. `shape` is [lines, points in a line], or the number of points alone, which
+ * are then drawn in a row.
+ */
+export function fitMapsFigure(fits: Fits, shape: readonly number[], subtitle?: string): Figure {
   const [length, lines = 1] = shape.toReversed();
   const codes = range(familyNames.length).filter((code) => fits.family.includes(code));
   const categories = codes.map((code) => familyNames[code]);
@@ -51,10 +53,11 @@ export function drawFitMaps(fits: Fits, shape: readonly number[], subtitle: stri
           map("Standard deviation", fits.sd, { label: "sd" }),
         ]
       : [row("Histogram error", "error", fits.error), row("Mode", "mode", fits.mode)];
-  return drawFigure({ title: "Fitted distributions", subtitle, panels });
+  return { title: "Fitted distributions", subtitle, panels };
 }
 
-export function drawComparison({ best, fits, x, edges, counts }: Comparison, subtitle: string): string {
+/** One sample's histogram under the densities of the families that fit it best. */
+export function comparisonFigure({ best, fits, x, edges, counts }: Comparison, subtitle?: string): Figure {
   const total = counts.reduce((sum, count) => sum + count, 0);
   const heights = Array.from(counts, (count) => count / total / (edges[1] - edges[0]));
   // A density can be unbounded at zero, and would flatten the histogram.
@@ -71,10 +74,10 @@ export function drawComparison({ best, fits, x, edges, counts }: Comparison, sub
   );
   const bars: Mark[] = edges[1] > edges[0] ? [{ kind: "bars", edges, heights, colour: "#c9ced6" }] : [];
   const panel = { x: { label: "value" }, y: { label: "density" }, marks: [...bars, ...curves] };
-  return drawFigure({ title: `Best fit: ${best.family}`, subtitle, panels: [panel] });
+  return { title: `Best fit: ${best.family}`, subtitle, panels: [panel] };
 }
 
-export function drawSliceSamples(slices: readonly SliceSample[], subtitle: string): string {
+export function sliceSamplesFigure(slices: readonly SliceSample[], subtitle: string): Figure {
   const x = slices.map(({ slice }) => slice);
   const shares = familyNames
     .filter((name) => slices.some(({ shares }) => shares[name]))
@@ -92,5 +95,5 @@ export function drawSliceSamples(slices: readonly SliceSample[], subtitle: strin
     { title: "Families", x: { label: "slice" }, y: { label: "share of the points" }, marks: shares },
     { title: "Uncertainty", x: { label: "slice" }, y: { label: "average sd" }, marks: [spread] },
   ];
-  return drawFigure({ title: "Sampled slices", subtitle, panels });
+  return { title: "Sampled slices", subtitle, panels };
 }

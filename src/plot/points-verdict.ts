@@ -61,6 +61,7 @@ function sentence(subject: string, findings: [string, string][], nothing: string
   return `${subject} ${tested ? "is" : "looks"} ${found.join(", and ")} (${evidence}).`;
 }
 
+/** At which distances a pattern is clustered or dispersed, and on what evidence. `crossed` is for cross K. */
 export function verdictOf(result: KResult | PairCorrelationResult, units: Units, crossed = false): string {
   const { radii, envelope } = result;
   const [high, low] =
@@ -80,6 +81,7 @@ export function verdictOf(result: KResult | PairCorrelationResult, units: Units,
   return sentence(subject, findings, `clearly clustered nor dispersed${around}`, envelope);
 }
 
+/** As `verdictOf`, with the time lags. */
 export function spaceTimeVerdictOf({ radii, lags, k, theoretical, envelope }: SpaceTimeKResult, units: Units): string {
   function where(side: Side): string {
     const holds = (radius: number, lag: number): boolean => lags[lag] > 0 && side(radius * lags.length + lag);
@@ -119,6 +121,7 @@ export function tellingRadius({ radii, l }: LocalKResult): number {
   return spread.reduce((best, value, k) => (value > spread[best] ? k : best), 0);
 }
 
+/** How many points are clustered at the radius with this index. */
 export function localVerdictOf({ radii, l, points }: LocalKResult, radius: number, units: Units): string {
   let above = 0;
   for (let cell = radius; cell < l.length; cell += radii.length) if (l[cell] > radii[radius]) above++;

@@ -59,6 +59,7 @@ export function kFigure(result: KResult, units: Units, title = "Ripley's K"): Fi
   return { title, subtitle: subtitleOf(result), panels: [curvePanel(result, curves, view, units)] };
 }
 
+/** g with its envelope. */
 export function pairCorrelationFigure(result: PairCorrelationResult, units: Units): Figure {
   const curves = { name: "g", observed: result.g, random: result.radii.map(() => 1) };
   return {
@@ -113,6 +114,7 @@ export function spaceTimeFigure(result: SpaceTimeKResult, units: Units): Figure 
   return { title: "Space-time K", subtitle: subtitleOf(result), panels };
 }
 
+/** Points and their window, to draw. */
 export interface PointMap extends Points {
   names: [x: string, y: string];
   /** The window's rings, as lists of [x, y]. */

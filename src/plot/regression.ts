@@ -17,6 +17,7 @@ const OUTLIERS = 0.01;
 
 type Values = Float64Array | string[];
 
+/** A predictor, to draw. */
 export interface PlotColumn {
   name: string;
   values: Values;
@@ -24,6 +25,7 @@ export interface PlotColumn {
   dates?: boolean;
 }
 
+/** The rows that a model was fitted to. `response` is the name of y. */
 export interface PlotData {
   columns: PlotColumn[];
   y: Float64Array;

@@ -13,6 +13,7 @@ const MOST_COLUMNS = 4;
 /** The axis leaves out tails in which every curve is under this share of the highest peak. */
 const UNSEEN_DENSITY = 2e-3;
 
+/** Each estimate and its interval against the number of blocks read. */
 export function estimatesFigure({ estimates, history, level, blocksRead, share }: BlockEstimates): Figure {
   const blocks = history.map((step) => step.blocks);
   const panels = estimates.slice(0, MOST_ESTIMATES).map(({ name }): Panel => {
@@ -58,6 +59,7 @@ function densityPanels({ column, grid, whole, blocks, chunks }: DensityCompariso
   return [...(chunks.length > 0 ? [panel("sequential chunk", chunks)] : []), panel("random block", blocks)];
 }
 
+/** The densities of sequential chunks and of random blocks, against that of all records. */
 export function densitiesFigure({ densities }: PartitionCheck): Figure {
   const hasChunks = densities.some(({ chunks }) => chunks.length > 0);
   return {

@@ -23,6 +23,7 @@ export type Mark =
   /** Cells between rising edges, with x fastest in `values`, in the panel's colour scale. */
   | ({ kind: "cells"; xEdges: Values; yEdges: Values; values: Values } & Styled);
 
+/** An axis of a panel. Its label should name the unit. */
 export interface Axis {
   label: string;
   log?: boolean;
@@ -34,6 +35,7 @@ export interface Axis {
 export type ColourScale =
   { label: string; ramp?: Ramp; domain?: Interval } | { categories: readonly string[]; colours?: readonly string[] };
 
+/** One chart or map. */
 export interface Panel {
   title?: string;
   x: Axis;
@@ -45,10 +47,21 @@ export interface Panel {
   marks: Mark[];
 }
 
+/** Panels under one title. */
 export interface Figure {
   title: string;
   subtitle?: string;
   panels: Panel[];
   /** Panels in a row. Default: up to 2. */
   columns?: number;
+}
+
+/** The options of `drawFigure`. */
+export interface DrawOptions {
+  /** Default `"light"`. */
+  theme?: "light" | "dark";
+  /** In pixels. Panels that do not fit side by side go under each other. */
+  width?: number;
+  /** Whether to draw the title and subtitle. Default true. */
+  heading?: boolean;
 }

@@ -49,3 +49,19 @@ test("ticks are round and distinct", () => {
   expect(labels([5e6, 5e6 + 1], 2)).toEqual(["5,000,000", "5,000,000.5", "5,000,001"]);
   expect(labels([0.005, 200], 6, true)).toEqual(["0.01", "0.1", "1", "10", "100"]);
 });
+
+test("a figure fits a width, and its dark theme changes no label", () => {
+  const panel = { x: { label: 'fill="#fff"' }, y: { label: "y" }, marks: [{ kind: "line", x: [0, 1], y: [0, 1] }] };
+  const figure = { title: "Two", panels: [panel, panel] };
+  const sizeOf = (svg) =>
+    svg
+      .match(/viewBox="0 0 (\d+) (\d+)"/)
+      .slice(1)
+      .map(Number);
+  const [wide, narrow] = [900, 400].map((width) => sizeOf(drawFigure(figure, { width })));
+  expect([wide[0], narrow[0]]).toEqual([900, 400]);
+  expect(narrow[1]).toBeGreaterThan(1.5 * wide[1]);
+  const dark = drawFigure(figure, { theme: "dark" });
+  expect(dark).not.toContain('fill="#fff"');
+  expect(dark).toContain("fill=&#34;#fff&#34;");
+});

@@ -81,12 +81,9 @@ export async function fitAll(setting: Setting): Promise<Report> {
       // Every form but JSON, which the caller writes, is on disk by now.
       save: async () => {},
       async plot() {
-        const { drawFitMaps } = await import("../../plot/distributions.ts");
-        return drawFitMaps(
-          plotted?.fits as Fits,
-          sliceShape,
-          slices > 1 ? `${input.name}, slice ${shown}` : input.name,
-        );
+        const { drawFigure, fitMapsFigure } = await import("../../plot/index.ts");
+        const subtitle = slices > 1 ? `${input.name}, slice ${shown}` : input.name;
+        return drawFigure(fitMapsFigure(plotted?.fits as Fits, sliceShape, subtitle));
       },
     };
   } finally {

@@ -51,6 +51,9 @@ export async function fitPoint({ input, flags, shared }: Setting): Promise<Repor
           ),
         ]),
       ),
-    plot: async () => (await import("../../plot/distributions.ts")).drawComparison(result, `${name} of ${input.name}`),
+    async plot() {
+      const { comparisonFigure, drawFigure } = await import("../../plot/index.ts");
+      return drawFigure(comparisonFigure(result, `${name} of ${input.name}`));
+    },
   };
 }

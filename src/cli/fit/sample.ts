@@ -27,6 +27,9 @@ export async function sample(setting: Setting): Promise<Report> {
       ),
     ],
     save: (path) => writeAtomically(path, samplesCsv(ranked)),
-    plot: async () => (await import("../../plot/distributions.ts")).drawSliceSamples(result.slices, input.name),
+    async plot() {
+      const { sliceSamplesFigure } = await import("../../plot/distributions.ts");
+      return (await import("../../plot/figure.ts")).drawFigure(sliceSamplesFigure(result.slices, input.name));
+    },
   };
 }

@@ -1,0 +1,9 @@
+// The public face of `halocline/plot`: results as figures, figures as SVG, and curves in words.
+export { rampColour } from "./colours.ts";
+export { comparisonFigure, fitMapsFigure } from "./distributions.ts";
+export { drawFigure } from "./figure.ts";
+export { kFigure, localFigure, pairCorrelationFigure, spaceTimeFigure } from "./points.ts";
+export { localVerdictOf, spaceTimeVerdictOf, type Units, verdictOf } from "./points-verdict.ts";
+export { crossValidationPanels, curvePanels } from "./regression.ts";
+export { densitiesFigure, estimatesFigure } from "./sampling.ts";
+export type { DrawOptions, Figure, Mark, Panel } from "./types.ts";
