@@ -17,6 +17,9 @@ import { Session, TASK_SECONDS } from "./sessions.ts";
 /** Invocations in a task for a GPU. */
 const GPU_RECORDS = 2 ** 16;
 
+/** A short job is cut finer, so that no lane waits long for the last task of another. */
+const TASKS_PER_LANE = 4;
+
 /** The most numbers that one task gives back. */
 const TASK_VALUES = 2 ** 20;
 
@@ -73,14 +76,16 @@ export class DirectSums {
     const costs = batches.map(({ sets, places }) =>
       sets.reduce((total, { widths }) => total + this.seconds(points, places, widths), 0),
     );
-    const tasks = await this.session.open(costs.reduce((total, cost) => total + cost, 0));
-    const { backend, maxBufferBytes } = tasks.target;
+    const seconds = costs.reduce((total, cost) => total + cost, 0);
+    const tasks = await this.session.open(seconds);
+    const { backend, lanes, maxBufferBytes } = tasks.target;
+    const taskSeconds = Math.min(TASK_SECONDS, Math.max(TASK_SECONDS / 8, seconds / (TASKS_PER_LANE * lanes)));
     const { tree, values, degree } = this.data.shared;
     const length = recordLength({ dims: tree.dims, columns: values.length, degree });
     const mostRecords = Math.min(TASK_VALUES, maxBufferBytes / 4) / Math.max(length, tree.coordinates.length + 1);
     const pieces = batches.flatMap(({ sets, places }, i) => {
       const onGpu = backend === "webgpu" || backend === "webgl";
-      const wanted = onGpu ? GPU_RECORDS / sets.length : (places.length * TASK_SECONDS) / costs[i];
+      const wanted = onGpu ? GPU_RECORDS / sets.length : (places.length * taskSeconds) / costs[i];
       const perTile = Math.ceil(places.length / (this.job.requestedTiles ?? 1));
       const size = Math.max(1, Math.floor(Math.min(wanted, perTile, mostRecords / sets.length)));
       return cutPlaces(places, size).map((run) => ({ sets, places: run }));

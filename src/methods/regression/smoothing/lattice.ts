@@ -21,10 +21,10 @@ import {
   type Lattice,
   type NodeBox,
   patchesOf,
-  placesTouching,
+  rowsTouching,
   positionsIn,
 } from "./node-box.ts";
-import { allPlaces, type Points, pointMajor, splitPlaces } from "./row-index.ts";
+import { type Points, pointMajor, splitPlaces } from "./row-index.ts";
 import { Session, TASK_SECONDS } from "./sessions.ts";
 
 /** The most numbers in the lattice of one region (32 MB), and in the part of it that one task takes (1 MB in f32). */
@@ -98,7 +98,7 @@ export class LatticeSums {
     const longest = Math.max(...box.shape);
     const sparse = nodes * cost.node > budget / 2 && longest > 4 * rule.window;
     if (nodes * this.columns <= REGION_VALUES && !sparse) {
-      const rows = placesTouching(lattice, tree.coordinates, allPlaces(tree.count), box);
+      const rows = rowsTouching(lattice, tree.coordinates, box);
       if (rows.length * cost.row + nodes * cost.node < budget) yield { lattice, box, places, rows };
       return;
     }

@@ -1,6 +1,6 @@
 // Boxes of lattice nodes, and the geometry of points on them.
 import { nodeCount } from "../../../kernels/lattice.ts";
-import { splitPlaces } from "./row-index.ts";
+import { allPlaces } from "./row-index.ts";
 
 /** Where the nodes lie: node 0 at `origin`, and `spacing` apart, in the units of the index. */
 export interface Lattice {
@@ -74,13 +74,17 @@ export function positionsIn({ origin, spacing }: Lattice, coordinates: Float64Ar
   return positions;
 }
 
-/** Those of `places` whose windows may touch a box with its corner at node 0. */
-export function placesTouching(lattice: Lattice, coordinates: Float64Array[], places: Uint32Array, box: NodeBox) {
-  return coordinates.reduce((kept, column, axis) => {
-    const [start, step] = [lattice.origin[axis], lattice.spacing[axis]];
-    const [low, high] = [start - lattice.window * step, start + box.shape[axis] * step];
-    return splitPlaces(kept, (place) => column[place] >= low && column[place] <= high)[0];
-  }, places);
+/** The rows whose windows may touch a box with its corner at node 0. */
+export function rowsTouching({ origin, spacing, window }: Lattice, coordinates: Float64Array[], box: NodeBox): Uint32Array {
+  const rows = allPlaces(coordinates[0].length);
+  let count = rows.length;
+  coordinates.forEach((column, axis) => {
+    const [low, high] = [-window, box.shape[axis]].map((node) => origin[axis] + node * spacing[axis]);
+    let kept = 0;
+    for (let i = 0; i < count; i++) if (column[rows[i]] >= low && column[rows[i]] <= high) rows[kept++] = rows[i];
+    count = kept;
+  });
+  return rows.subarray(0, count);
 }
 
 /** Adds the nodes of `from` to those of `to` where the boxes overlap, column by column. */

@@ -2,7 +2,7 @@
 import type { Job } from "../../../engine/job.ts";
 import { openTasks } from "../../../engine/tasks.ts";
 import { FAN_OUT, LEAF_ROWS, type RowTree } from "../../../kernels/smoother.ts";
-import { range, sharedArray } from "../../../support/arrays.ts";
+import { range } from "../../../support/arrays.ts";
 import { countContinuous } from "../bandwidth.ts";
 import type { Predictor } from "../columns.ts";
 import { rowOrderKernel } from "../kernels.ts";
@@ -46,9 +46,9 @@ export function widthsOf(axes: Axis[], bandwidth: readonly number[]): number[] {
   });
 }
 
-/** (value − centre) / scale, in `order`, where workers can read it without a copy. */
+/** (value − centre) / scale, in `order`. */
 export function inOrder(values: Float64Array, order: Uint32Array, centre: number, scale: number): Float64Array {
-  const sorted = sharedArray(Float64Array, order.length);
+  const sorted = new Float64Array(order.length);
   for (let i = 0; i < order.length; i++) sorted[i] = (values[order[i]] - centre) / scale;
   return sorted;
 }

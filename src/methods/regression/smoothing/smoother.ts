@@ -2,7 +2,6 @@
 // sums for the points that it leaves, then direct sums in f64 for those that f32 cannot settle.
 import type { Job } from "../../../engine/job.ts";
 import { FIXED_RANGE, type RowTree } from "../../../kernels/smoother.ts";
-import { sharedArray } from "../../../support/arrays.ts";
 import type { KernelSettings } from "../bandwidth.ts";
 import { extent, meanAndSd } from "../statistics.ts";
 import { TOLERANCE } from "./accuracy.ts";
@@ -29,7 +28,7 @@ function standardise({ tree, rows }: RowIndex, columns: Float64Array[], settings
   const peak = Math.max(1, ...values.flatMap(extent).map(Math.abs));
   const guarded = peak * Math.min(2, columns.length) > HEAVY_TAIL;
   if (guarded) {
-    const sizes = sharedArray(Float64Array, tree.count);
+    const sizes = new Float64Array(tree.count);
     for (const column of values)
       for (let i = 0; i < sizes.length; i++) sizes[i] = Math.max(sizes[i], Math.abs(column[i]));
     values.push(sizes);
