@@ -91,13 +91,13 @@ export const checks = {
     ),
   ),
 
-  async "the lattice keeps the promise in tails and gaps"(target) {
+  "the lattice keeps the promise in tails and gaps": only([...EACH_KERNEL, "cpu-workers"], async (target) => {
     const rows = sample(6000, ["clusters"]);
     const points = [column(4000, (i) => -30 + (140 * i) / 4000)];
     for (const degree of [0, 1]) {
       assert.isTrue((await holdsPromise(target, rows, { bandwidth: 0.8, degree }, points)).usedLattice);
     }
-  },
+  }),
 
   "the lattice serves two and three dimensions, and outliers": only(EACH_KERNEL, async (target) => {
     const flat = sample(12_000, ["normal", "heavyTails"]);
@@ -114,6 +114,17 @@ export const checks = {
     for (const degree of [0, 1])
       await holdsPromise(target, rows, { bandwidth: [0.1, 0.1, 0.2], degree, tiles: 3 }, points);
   }),
+
+  "fitted values in four columns keep the promise at every row": only(
+    [...EACH_KERNEL, "cpu-workers"],
+    async (target) => {
+      const rows = sample(3001, ["normal", "category", "timestamps", "ties"]);
+      const { values } = await holdsPromise(target, rows, { bandwidth: [0.5, 0.2, 2, 1] });
+      // Given as new points, the same rows are summed one by one and not in pairs.
+      const model = await kernelRegression(rows, { bandwidth: [0.5, 0.2, 2, 1], precision: "double", exact: true });
+      assertPromise(values, (await model.predict(rows.x)).values, rows.y, target.double);
+    },
+  ),
 
   "far points and tiny bandwidths get the nearest rows' mean": only(EACH_KERNEL, async ({ shared, double }) => {
     const rows = { x: [[1, 2, 2, 3, 9].map((offset) => 1.7e9 + offset)], y: [10, 20, 40, 50, 70] };

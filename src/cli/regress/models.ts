@@ -90,10 +90,10 @@ export function scoreOf(y: Float64Array, values: Float64Array): number {
   return rSquared(y.filter(known), values.filter(known));
 }
 
-/** Several runs as one, on the back end of the last. */
+/** Several runs as one, on the device of the last that had the most tiles. */
 export function joinRuns(runs: Run[]): Run {
   return {
-    ...runs[runs.length - 1],
+    ...runs.reduce((largest, run) => (run.tiles >= largest.tiles ? run : largest)),
     seconds: runs.reduce((total, { seconds }) => total + seconds, 0),
     notes: [...new Set(runs.flatMap(({ notes }) => notes))],
   };

@@ -201,7 +201,7 @@ export function sums(
   const shift = nearestExponent;
   store<f64>(record, shift);
   if (shift >= <Real>(DOUBLE ? Infinity : 1e29)) return nearest;
-  const found = leavesWithin(shift + reach, candidates, candidateGaps);
+  const found = leavesWithin(shift + reach, 0, candidates, candidateGaps);
   addLeaves(found, -1, shift + CORE, squared, record);
   // All rows together may lose rowCount × 2^−reach of the weight, and those beyond the candidates take their part.
   const spare = <f64>rowCount * max(load<f64>(record, 16), 1) - <f64>max(0, rowCount - found * LEAF_ROWS);

@@ -191,20 +191,30 @@ export function findNearest(own: i32): void {
   if (nearestExponent > NEAR_ENOUGH) search(top, 0);
 }
 
-function collect(level: i32, parent: i32, limit: Real, leaves: usize, leafGaps: usize, found: i32): i32 {
+function collect(
+  level: i32,
+  parent: i32,
+  limit: Real,
+  firstLeaf: i32,
+  leaves: usize,
+  leafGaps: usize,
+  found: i32,
+): i32 {
   const gaps = childGaps(level, parent);
-  for (let i = 0, count = childCount(level, parent); i < count; i++) {
+  const firstNode = firstLeaf >> (ctz(FAN_OUT) * level);
+  for (let i = max(0, firstNode - parent * FAN_OUT), count = childCount(level, parent); i < count; i++) {
     const gap = load<Real>(at(gaps, i));
     if (level === 0) {
       store<i32>(leaves + 4 * found, parent * FAN_OUT + i);
       store<Real>(at(leafGaps, found), gap);
       found += <i32>(gap <= limit);
-    } else if (gap <= limit) found = collect(level - 1, parent * FAN_OUT + i, limit, leaves, leafGaps, found);
+    } else if (gap <= limit)
+      found = collect(level - 1, parent * FAN_OUT + i, limit, firstLeaf, leaves, leafGaps, found);
   }
   return found;
 }
 
-/** Lists the leaves that may hold a row with a finite exponent of at most `limit`, and gives how many. */
-export function leavesWithin(limit: Real, leaves: usize, leafGaps: usize): i32 {
-  return collect(top, 0, min(limit, <Real>(DOUBLE ? f64.MAX_VALUE : 1e29)), leaves, leafGaps, 0);
+/** Lists in order the leaves from `firstLeaf` on that may hold a finite exponent of at most `limit`, and gives how many. */
+export function leavesWithin(limit: Real, firstLeaf: i32, leaves: usize, leafGaps: usize): i32 {
+  return collect(top, 0, min(limit, <Real>(DOUBLE ? f64.MAX_VALUE : 1e29)), firstLeaf, leaves, leafGaps, 0);
 }

@@ -1,7 +1,7 @@
 // How far each way of summing can be from the exact sums. An estimate whose bound breaks the promise is done again.
 import type { Precision } from "../../../kernels/backend.ts";
 import type { LatticeRule } from "../../../kernels/lattice.ts";
-import { FIXED_STEP, type KernelShape, NEAR_ENOUGH } from "../../../kernels/smoother.ts";
+import { FIXED_STEP, type KernelShape, LEAF_ROWS, NEAR_ENOUGH } from "../../../kernels/smoother.ts";
 
 /** What an estimate may be off by, in standard deviations of its column or as a share of a density: under the promise. */
 export const TOLERANCE: Record<Precision, number> = { single: 8e-5, double: 8e-9 };
@@ -48,6 +48,12 @@ export function singleAccuracy(shape: KernelShape, widths: readonly number[], re
     rounding: 2.5e-7,
     blur: 0,
   };
+}
+
+/** Mutual sums are direct ones whose partial sums take up to a leaf's worth of terms more. */
+export function mutualAccuracy(direct: Accuracy): Accuracy {
+  const partials = LEAF_ROWS * 2 ** -25;
+  return { ...direct, weightError: (shift, support, weight) => direct.weightError(shift, support, weight) + partials };
 }
 
 /** The coarsest lattice that leaves room under the tolerance. Moments amplify its ripple, so degree 1 needs a finer. */

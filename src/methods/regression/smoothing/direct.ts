@@ -12,13 +12,10 @@ import { type Accuracy, singleAccuracy } from "./accuracy.ts";
 import { directSeconds } from "./cost.ts";
 import type { Estimates, Request, Standardised } from "./estimates.ts";
 import { cutPlaces, type Points, pointMajor } from "./row-index.ts";
-import { Session, TASK_SECONDS } from "./sessions.ts";
+import { Session, taskSeconds } from "./sessions.ts";
 
 /** Invocations in a task for a GPU. */
 const GPU_RECORDS = 2 ** 16;
-
-/** A short job is cut finer, so that no lane waits long for the last task of another. */
-const TASKS_PER_LANE = 4;
 
 /** The most numbers that one task gives back. */
 const TASK_VALUES = 2 ** 20;
@@ -46,8 +43,9 @@ function skippable({ shared, peak }: Standardised, { precision, exact, tolerance
 
 export class DirectSums {
   readonly session: Session<SmootherShared, SmootherTask, SmootherResult>;
-  private readonly lost: number;
-  private readonly reach: number;
+  /** The share of the weight that may be skipped, and the exponent past which all rows together stay within it. */
+  readonly lost: number;
+  readonly reach: number;
 
   constructor(
     private readonly job: Job,
@@ -60,8 +58,8 @@ export class DirectSums {
     this.reach = Math.log2(data.shared.tree.count / this.lost);
   }
 
-  seconds(points: Points, places: Uint32Array, widths: number[]): number {
-    return directSeconds(this.data.shared, this.settings.precision, points, places, widths, this.reach);
+  seconds(points: Points, places: Uint32Array, widths: number[], reach = this.reach): number {
+    return directSeconds(this.data.shared, this.settings.precision, points, places, widths, reach);
   }
 
   accuracy(widths: number[]): Accuracy | undefined {
@@ -79,13 +77,12 @@ export class DirectSums {
     const seconds = costs.reduce((total, cost) => total + cost, 0);
     const tasks = await this.session.open(seconds);
     const { backend, lanes, maxBufferBytes } = tasks.target;
-    const taskSeconds = Math.min(TASK_SECONDS, Math.max(TASK_SECONDS / 8, seconds / (TASKS_PER_LANE * lanes)));
     const { tree, values, degree } = this.data.shared;
     const length = recordLength({ dims: tree.dims, columns: values.length, degree });
     const mostRecords = Math.min(TASK_VALUES, maxBufferBytes / 4) / Math.max(length, tree.coordinates.length + 1);
     const pieces = batches.flatMap(({ sets, places }, i) => {
       const onGpu = backend === "webgpu" || backend === "webgl";
-      const wanted = onGpu ? GPU_RECORDS / sets.length : (places.length * taskSeconds) / costs[i];
+      const wanted = onGpu ? GPU_RECORDS / sets.length : (places.length * taskSeconds(seconds, lanes)) / costs[i];
       const perTile = Math.ceil(places.length / (this.job.requestedTiles ?? 1));
       const size = Math.max(1, Math.floor(Math.min(wanted, perTile, mostRecords / sets.length)));
       return cutPlaces(places, size).map((run) => ({ sets, places: run }));

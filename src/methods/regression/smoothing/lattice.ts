@@ -21,8 +21,8 @@ import {
   type Lattice,
   type NodeBox,
   patchesOf,
-  rowsTouching,
   positionsIn,
+  rowsTouching,
 } from "./node-box.ts";
 import { type Points, pointMajor, splitPlaces } from "./row-index.ts";
 import { Session, TASK_SECONDS } from "./sessions.ts";

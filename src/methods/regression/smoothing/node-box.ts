@@ -75,7 +75,11 @@ export function positionsIn({ origin, spacing }: Lattice, coordinates: Float64Ar
 }
 
 /** The rows whose windows may touch a box with its corner at node 0. */
-export function rowsTouching({ origin, spacing, window }: Lattice, coordinates: Float64Array[], box: NodeBox): Uint32Array {
+export function rowsTouching(
+  { origin, spacing, window }: Lattice,
+  coordinates: Float64Array[],
+  box: NodeBox,
+): Uint32Array {
   const rows = allPlaces(coordinates[0].length);
   let count = rows.length;
   coordinates.forEach((column, axis) => {

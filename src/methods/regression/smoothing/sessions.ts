@@ -5,6 +5,11 @@ import { openTasks, type TaskOptions, type Tasks } from "../../../engine/tasks.t
 /** How long a task should take on one core. */
 export const TASK_SECONDS = 0.015;
 
+/** A short job is cut finer, so that every lane gets a few tasks. */
+export function taskSeconds(seconds: number, lanes: number): number {
+  return Math.min(TASK_SECONDS, Math.max(TASK_SECONDS / 8, seconds / (4 * lanes)));
+}
+
 /** Work this long already has the best lanes that the engine can give. */
 const LONG_SECONDS = 1;
 

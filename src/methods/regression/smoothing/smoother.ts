@@ -8,6 +8,7 @@ import { TOLERANCE } from "./accuracy.ts";
 import { type Batch, DirectSums } from "./direct.ts";
 import { Estimates, type Request, type Standardised } from "./estimates.ts";
 import { LatticeSums } from "./lattice.ts";
+import { MutualSums } from "./mutual.ts";
 import { allPlaces, inOrder, type Points, type RowIndex, splitPlaces, widthsOf } from "./row-index.ts";
 
 /** With values further out than this many standard deviations, a global bound would refuse too many estimates. */
@@ -49,6 +50,7 @@ export class Smoother {
   private readonly tolerance: number;
   private readonly direct: DirectSums;
   private readonly inDouble: DirectSums;
+  private readonly mutual: MutualSums;
   private readonly lattice?: LatticeSums;
 
   constructor(
@@ -64,6 +66,7 @@ export class Smoother {
     this.tolerance = tolerance;
     this.direct = new DirectSums(job, this.data, { precision, local, exact, tolerance });
     this.inDouble = new DirectSums(job, this.data, { precision: "double", local: true, exact, tolerance });
+    this.mutual = new MutualSums(job, this.data.shared, this.direct, { precision, local });
     this.lattice = exact ? undefined : new LatticeSums(job, this.data.shared, this.direct, { precision, local });
   }
 
@@ -78,13 +81,14 @@ export class Smoother {
     const [direct, hard]: Batch[][] = [[together], []];
     for (const set of sets) {
       const left = (await this.lattice?.run(points, everywhere, set, stage)) ?? everywhere;
-      const [easy, beyond] = this.splitByPrecision(points, left, set.widths);
+      const [within, beyond] = this.splitByPrecision(points, left, set.widths);
+      const easy = await this.mutual.run(request, within, set, stage);
       if (easy.length === everywhere.length) together.sets.push(set);
       else direct.push({ sets: [set], places: easy });
       hard.push({ sets: [set], places: beyond });
     }
     const hasWork = ({ sets, places }: Batch): boolean => sets.length * places.length > 0;
-    // A lattice that left nothing has named the back end already.
+    // Sums that left nothing to do have named the back end already.
     if ([...direct, ...hard].some(hasWork))
       hard.push(...(await this.direct.run(request, direct.filter(hasWork), stage)));
     for (const { sets, places } of hard) sets[0].counts.redone += places.length;
@@ -96,6 +100,7 @@ export class Smoother {
   close(): void {
     this.direct.session.close();
     this.inDouble.session.close();
+    this.mutual.close();
     this.lattice?.close();
   }
 

@@ -1,0 +1,66 @@
+// Puts the smoother's rows into Wasm memory, as wasm/smoother/tree.ts reads them.
+import { FAN_OUT, fixedPoint, LEAF_ROWS, type SmootherShared } from "../kernels/smoother.ts";
+import type { ArrayType, TypedArray } from "../support/arrays.ts";
+import type { Heap } from "./heap.ts";
+import type { CpuContext } from "./program.ts";
+
+export interface TreeExports {
+  setRows(address: number, count: number, dims: number, axes: number, epanechnikov: boolean): void;
+  setLevel(level: number, boxes: number, nodes: number): void;
+}
+
+type Convert = (value: number, axis: number) => number;
+
+const unchanged: Convert = (value) => value;
+
+/** Lays columns out leaf after leaf, and gives their address. */
+export function storeLeaves(
+  heap: Heap,
+  Type: ArrayType<TypedArray>,
+  columns: Float64Array[],
+  convert = unchanged,
+): number {
+  const count = columns[0]?.length ?? 0;
+  const { view, pointer } = heap.allocate(Type, Math.ceil(count / LEAF_ROWS) * LEAF_ROWS * columns.length);
+  columns.forEach((column, axis) => {
+    for (let first = 0; first < count; first += LEAF_ROWS) {
+      const shift = first * (columns.length - 1) + axis * LEAF_ROWS;
+      const end = Math.min(count, first + LEAF_ROWS);
+      for (let row = first; row < end; row++) view[shift + row] = convert(column[row], axis);
+    }
+  });
+  return pointer;
+}
+
+/** Lays a level's boxes out so that siblings fill vectors, and gives their address. */
+function storeBoxes(
+  heap: Heap,
+  Type: ArrayType<TypedArray>,
+  boxes: Float64Array,
+  axes: number,
+  convert: Convert,
+): number {
+  const [sides, nodes] = [2 * axes, boxes.length / (2 * axes)];
+  const { view, pointer } = heap.allocate(Type, Math.ceil(nodes / FAN_OUT) * FAN_OUT * sides);
+  for (let node = 0; node < nodes; node++) {
+    const child = node % FAN_OUT;
+    for (let side = 0; side < sides; side++) {
+      view[(node - child) * sides + side * FAN_OUT + child] = convert(boxes[node * sides + side], side >> 1);
+    }
+  }
+  return pointer;
+}
+
+/** Gives the form that coordinates took: fixed point in single precision. */
+export function storeTree({ tree, shape }: SmootherShared, { wasm, heap, precision }: CpuContext<TreeExports>) {
+  const fixed = precision === "single";
+  const Coordinate: ArrayType<TypedArray> = fixed ? Int32Array : Float64Array;
+  const convert = fixed ? fixedPoint(tree) : unchanged;
+  const axes = tree.coordinates.length;
+  const coordinates = storeLeaves(heap, Coordinate, tree.coordinates, convert);
+  wasm.setRows(coordinates, tree.count, tree.dims, axes, shape === "epanechnikov");
+  tree.boxes.forEach((boxes, level) => {
+    wasm.setLevel(level, storeBoxes(heap, Coordinate, boxes, axes, convert), boxes.length / (2 * axes));
+  });
+  return { fixed, Coordinate, convert };
+}
