@@ -37,7 +37,11 @@ export class ReadBack {
   async deliver(checked: Promise<unknown>): Promise<void> {
     const { gpu, staging } = this;
     try {
-      await Promise.all([checked, staging?.mapAsync(MAP_READ, 0, this.bytes)]);
+      let mapping: Promise<unknown> | undefined;
+      const guarded = gpu.guard(() => {
+        mapping = staging?.mapAsync(MAP_READ, 0, this.bytes);
+      });
+      await Promise.all([checked, guarded, mapping]);
       if (gpu.failure || !staging) throw gpu.failure;
       const mapped = staging.getMappedRange(0, this.bytes);
       for (const { at, bytes, resolve } of this.parts) resolve(mapped.slice(at, at + bytes));
