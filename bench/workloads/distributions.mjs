@@ -105,7 +105,8 @@ function sampling(method) {
         size: describe(cube.shape, NOISE),
         run: (shared) => sampleSlices(cube, { predictor, rate: 0.05, method, ...shared }),
         figures: ({ slices }) => ({
-          "worst distance": Math.max(...slices.map((slice, i) => distance(slice, truth.slices[i]))),
+          "mean distance": slices.reduce((sum, slice, i) => sum + distance(slice, truth.slices[i]) / slices.length, 0),
+          misclassification: predictor.misclassification,
         }),
       };
     },

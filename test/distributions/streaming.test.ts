@@ -58,6 +58,18 @@ test("a stream takes a range, and plain lists, null and integer arrays are read"
   expect(large.mean[0]).toBe(2 ** 30 + 0.5);
 });
 
+test("counts stay exact with thousands of values in a bin, and with many bins", async () => {
+  const sample = draw((random) => Math.fround(Math.exp(2 * random.normal())), 16_000);
+  for (const bins of [2, 48, 49, 1000]) {
+    const { error } = await fitDistributions(ensembleOf([sample], Float32Array), {
+      families: ["uniform"],
+      bins,
+      ...(await inline()),
+    });
+    assertClose(error, [basicFits(sample, bins).errors.uniform], 1e-12);
+  }
+});
+
 test("a very long sample is fitted in f64", async () => {
   const sample = draw((random) => Math.fround(4 + random.normal()), 20_000);
   const { error, run } = await fitDistributions(ensembleOf([sample], Float32Array), await inline());

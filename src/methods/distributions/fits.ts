@@ -64,24 +64,26 @@ export function copyFits(from: Fits, start: number, to: Fits, target: number, co
   }
 }
 
+const MODES = /* @__PURE__ */ FAMILIES.map((name) => FORMS[name].mode);
+
 /** Fills `fits`, by default new ones, from point `start` on. */
 export function fitsOf(records: FitRecords, method: Uint8Array, fits = createFits(method.length), start = 0): Fits {
-  const forms = FAMILIES.map((name) => FORMS[name]);
+  const { family, error, logLikelihood, mean, sd, mode, parameters, observed, skipped, failed } = fits;
   fits.method.set(method, start);
   for (let point = start, at = 0; at < records.length; point++, at += RECORD_LENGTH) {
-    const family = records[at + FIELD.family];
+    const code = records[at + FIELD.family];
     const first = at + FIELD.parameters;
-    fits.family[point] = family;
-    fits.error[point] = records[at + FIELD.error];
-    fits.logLikelihood[point] = records[at + FIELD.logLikelihood];
-    fits.mean[point] = records[at + FIELD.mean];
-    fits.sd[point] = records[at + FIELD.sd];
-    fits.observed[point] = records[at + FIELD.observed];
-    fits.skipped[point] = records[at + FIELD.skipped];
-    fits.failed[point] = records[at + FIELD.failed];
-    for (let i = 0; i < 3; i++) fits.parameters[3 * point + i] = records[first + i];
-    if (family < CONSTANT) fits.mode[point] = forms[family].mode(records[first], records[first + 1]);
-    else fits.mode[point] = family === CONSTANT ? fits.mean[point] : Number.NaN;
+    family[point] = code;
+    error[point] = records[at + FIELD.error];
+    logLikelihood[point] = records[at + FIELD.logLikelihood];
+    mean[point] = records[at + FIELD.mean];
+    sd[point] = records[at + FIELD.sd];
+    observed[point] = records[at + FIELD.observed];
+    skipped[point] = records[at + FIELD.skipped];
+    failed[point] = records[at + FIELD.failed];
+    for (let i = 0; i < 3; i++) parameters[3 * point + i] = records[first + i];
+    if (code < CONSTANT) mode[point] = MODES[code](records[first], records[first + 1]);
+    else mode[point] = code === CONSTANT ? mean[point] : Number.NaN;
   }
   return fits;
 }

@@ -57,7 +57,7 @@ export class Fitter {
   readonly secondsPerPoint: number;
   private main?: Promise<Tasks<FitTask, FitRecords>>;
   private redo?: Promise<Tasks<FitTask, FitRecords>>;
-  private readonly staging = Staging.current();
+  readonly staging = Staging.current();
   private tasksRun = 0;
 
   constructor(

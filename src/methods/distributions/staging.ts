@@ -1,4 +1,4 @@
-// The arrays that carry tasks' values. They are used again, since a fresh one costs a page fault every 4 kB.
+// The arrays that carry tasks' values and windows' records. They are used again, since a fresh one costs a page fault every 4 kB.
 import { hasSharedMemory, isShared, sharedArray } from "../../support/arrays.ts";
 import { type Floats, gather, typeOf, type Window } from "./reader.ts";
 
@@ -10,6 +10,7 @@ let latest: WeakRef<Staging> | undefined;
 
 export class Staging {
   private readonly spare: Floats[] = [];
+  private records?: Float64Array;
   private scratch = new ArrayBuffer(0);
 
   static current(): Staging {
@@ -28,6 +29,14 @@ export class Staging {
 
   release(array: Floats): void {
     this.spare.push(array);
+  }
+
+  /** Lends `use` an array whose contents are left over from an earlier use. */
+  async withRecords(length: number, use: (records: Float64Array) => Promise<void>): Promise<void> {
+    const records = this.records && this.records.length >= length ? this.records : new Float64Array(length);
+    this.records = undefined;
+    await use(records.subarray(0, length));
+    this.records = records;
   }
 
   private take(like: Floats, length: number, shared: boolean): Floats {

@@ -17,6 +17,15 @@ function countBits(counts: Float64Array, mask: number): void {
   for (let rest = mask; rest !== 0; rest &= rest - 1) counts[31 - Math.clz32(rest & -rest)]++;
 }
 
+/** How many points have a family, and a value in [least, beyond). */
+function countFitted(family: Uint8Array, values: ArrayLike<number>, least: number, beyond: number): number {
+  let count = 0;
+  for (let point = 0; point < family.length; point++) {
+    count += Number(values[point] >= least && values[point] < beyond && family[point] < CONSTANT);
+  }
+  return count;
+}
+
 class Tally {
   private readonly chosen = new Float64Array(familyNames.length);
   private readonly skipped = new Float64Array(familyNames.length);
@@ -25,19 +34,18 @@ class Tally {
   /** Of the observed values, errors, means and standard deviations. */
   private readonly sums = new Float64Array(4);
 
-  add(fits: Fits, start: number, end: number): void {
-    const { sums } = this;
+  add({ family, method, skipped, failed, observed, error, mean, sd }: Fits, start: number, end: number): void {
+    const { sums, chosen, methods, skipped: skips, failed: failures } = this;
     for (let point = start; point < end; point++) {
-      const family = fits.family[point];
-      this.chosen[family]++;
-      this.methods[fits.method[point]]++;
-      if (family === EMPTY) continue;
-      countBits(this.skipped, fits.skipped[point]);
-      countBits(this.failed, fits.failed[point]);
-      sums[0] += fits.observed[point];
-      if (family !== NONE) sums[1] += fits.error[point];
-      sums[2] += fits.mean[point];
-      sums[3] += fits.sd[point];
+      chosen[family[point]]++;
+      methods[method[point]]++;
+      if (family[point] === EMPTY) continue;
+      countBits(skips, skipped[point]);
+      countBits(failures, failed[point]);
+      sums[0] += observed[point];
+      if (family[point] !== NONE) sums[1] += error[point];
+      sums[2] += mean[point];
+      sums[3] += sd[point];
     }
   }
 
@@ -78,11 +86,8 @@ export class Summariser {
   add(fits: Fits, first: number): void {
     const count = fits.family.length;
     this.whole.add(fits, 0, count);
-    for (let point = 0; point < count; point++) {
-      if (fits.family[point] >= CONSTANT) continue;
-      if (fits.observed[point] < LEAST_VALUES_PER_BIN * this.choice.bins) this.sparse++;
-      if (fits.error[point] >= USELESS_ERROR) this.useless++;
-    }
+    this.sparse += countFitted(fits.family, fits.observed, 0, LEAST_VALUES_PER_BIN * this.choice.bins);
+    this.useless += countFitted(fits.family, fits.error, USELESS_ERROR, Number.POSITIVE_INFINITY);
     const { slicePoints } = this.size;
     for (let start = 0; slicePoints && start < count; ) {
       const slice = Math.floor((first + start) / slicePoints);

@@ -43,7 +43,7 @@ export class WindowFitter {
     this.workersRead = job.engine.slots[0].name === "cluster" && reader.description !== undefined;
   }
 
-  /** Hands `take` the records of each window of `range`, in order. */
+  /** Lends `take` the records of each window of `range`, in order. */
   async run(range: Range, pass: Pass, take: (window: WindowRecords) => void | Promise<void>): Promise<void> {
     const { stage, done = 0, total = range.count, momentsOnly } = pass;
     this.job.progress(stage, done, total);
@@ -61,10 +61,11 @@ export class WindowFitter {
     await forEachWindow(job, reader, rest, this.sizer, async (window, first) => {
       const reached = (column: number): void => this.job.progress(stage, done + first - range.first + column, total);
       const wanted = new Uint16Array(window.count).fill(momentsOnly ? 0 : this.fitter.families);
-      const records = new Float64Array(window.count * RECORD_LENGTH);
-      const methods = await this.fitWindow({ window, columns: allColumns(window.count), wanted, records, reached });
-      this.job.assertRunning();
-      await take({ first, records, methods });
+      await this.fitter.staging.withRecords(window.count * RECORD_LENGTH, async (records) => {
+        const methods = await this.fitWindow({ window, columns: allColumns(window.count), wanted, records, reached });
+        this.job.assertRunning();
+        await take({ first, records, methods });
+      });
       reached(window.count);
     });
   }

@@ -3,7 +3,7 @@ import { all, leastLane, minus, plus, sumLanes, times, timesPlus } from "./vecto
 
 // Passes over the values are do-while loops, because V8 lifts vector constants only out of a loop that always runs.
 
-/** `size` values, padded with copies of the first up to `end` bytes, which is a whole number of vector pairs. */
+/** `size` values, padded with copies of the first up to `end` bytes, which is a whole number of cache lines. */
 export let values: usize = 0;
 export let size = 0;
 export let end: usize = 0;
@@ -51,7 +51,7 @@ export function valueAt<T>(index: i32): T {
 function resize<T>(length: i32): void {
   const bytes = length * <i32>sizeof<T>();
   size = length;
-  end = (bytes + 31) & ~31;
+  end = (bytes + 63) & ~63;
   for (let at = <usize>bytes; at < end; at += sizeof<T>()) store<T>(values + at, valueAt<T>(0));
   if (bytes > maskBytes) memory.fill(mask + maskBytes, 255, bytes - maskBytes);
   if (bytes < maskBytes) memory.fill(mask + bytes, 0, maskBytes - bytes);
