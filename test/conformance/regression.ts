@@ -151,6 +151,13 @@ export const checks = {
     },
   ),
 
+  "an outlier in x does not blur the rows under a local line": only(EACH_KERNEL, async (target) => {
+    const rows = sample(300, ["normal"]);
+    rows.x[0][1] = 1e8;
+    for (const kernel of ["gaussian", "epanechnikov"])
+      await holdsPromise(target, rows, { bandwidth: 1e6, degree: 1, kernel });
+  }),
+
   "an outlier in y spoils no other estimate": only(EACH_KERNEL, async (target) => {
     const rows = sample(3000, ["normal", "normal"]);
     [rows.y[0], rows.y[1]] = [1e7, -1e7];

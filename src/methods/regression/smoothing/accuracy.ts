@@ -19,6 +19,8 @@ export interface Accuracy {
   /** The error of a second moment, relative to that moment plus `blur` squared bandwidths. */
   rounding: number;
   blur: number;
+  /** How far an offset between two rows may be off, which matters to a plane when they lie closer than the bandwidth. */
+  grain: number;
 }
 
 /** Direct sums in f32 on fixed-point coordinates, which skip rows that together hold at most `lost` of the weight. */
@@ -35,6 +37,7 @@ export function singleAccuracy(shape: KernelShape, widths: readonly number[], re
       lostDistance: () => 1,
       rounding: 2.5e-7,
       blur: 0,
+      grain: FIXED_STEP,
     };
   }
   return {
@@ -47,6 +50,7 @@ export function singleAccuracy(shape: KernelShape, widths: readonly number[], re
     lostDistance: (shift) => Math.sqrt(2 * Math.LN2 * (shift + reach)),
     rounding: 2.5e-7,
     blur: 0,
+    grain: FIXED_STEP,
   };
 }
 
@@ -82,5 +86,6 @@ export function latticeAccuracy(
     lostDistance: () => 2 * radius,
     rounding: ripple * (1 + (Math.PI / step) ** 2) + arithmetic,
     blur: 1,
+    grain: 0,
   };
 }

@@ -128,7 +128,7 @@ export class Estimates {
 
     // A plane amplifies these by how far out the query lies, and rounding by how nearly singular C is.
     const distance = 2 * accuracy.lostDistance(shift);
-    let [condition, lever, rise] = [0, 0, 0];
+    let [condition, lever, rise, misplacement] = [0, 0, 0, 0];
     for (let j = 0; j < line.dims; j++) {
       const moment = (line.squares[j] + accuracy.blur * widths[j] ** 2) * inflation;
       const far = Math.min(1, distance * widths[j]);
@@ -137,10 +137,11 @@ export class Estimates {
       }
       condition = Math.max(condition, moment / line.pivots[j]);
       lever += (far * far) / line.pivots[j];
+      misplacement += accuracy.grain / Math.sqrt(line.pivots[j]);
       rise += Math.abs(line.slopes[j]) * far;
     }
     const reach = Math.sqrt(line.leverage);
-    const rounding = weightError * (1 + reach) + accuracy.rounding * condition * reach;
+    const rounding = (weightError + misplacement) * (1 + reach) + accuracy.rounding * condition * reach;
     return rounding * size + lost * (1 + reach * Math.sqrt(lever)) * (2 * data.peak + rise);
   }
 
