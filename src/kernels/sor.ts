@@ -13,13 +13,18 @@ export interface SorSetup {
   omega: number;
   /** For each of the three x labels, its cells in a row: `count` of them, every second one from `first`. */
   runs: { first: number; count: number }[];
+  /** No exchange writes the ghosts in x. */
+  wholeRows: boolean;
 }
 
 export interface SorStages {
   /** Takes the tile's right-hand side, dense and x fastest, and sets p to zero. */
   start(rhs: Reals): void;
-  /** p ← p + ω·(L p − rhs)/d on the cells of one colour. */
-  relax(colour: number): void;
+  /**
+   * p ← p + ω·(L p − rhs)/d on the cells of colour `turn % colours`. Turns run from 0 to `turns`, with only an exchange
+   * of the halo between them, so a program may take later turns early on cells that the halo cannot reach by then.
+   */
+  relax(args: { turn: number; turns: number }): void;
   measureSor(): ResidualSums;
   /** The tile's p, dense and x fastest. */
   solution(): Reals;

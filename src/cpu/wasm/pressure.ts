@@ -12,7 +12,7 @@ export { prolongPlane, residualPlane, restrictPlane, smoothPlane } from "./press
 export function measurePlane(p: i32, rhs: i32, j: i32, sums: i32): void {
   for (let k = 1; k <= nz; k++) {
     const start = j * plane + k * row + SIZE;
-    visitRow(MEASURE, p + start, rhs + start, 1, j, k, nx * SIZE, -SIZE, SIZE, sums, 0);
+    visitRow(MEASURE, p + start, rhs + start, 1, j, k, nx * SIZE, -SIZE, 2 * SIZE, sums);
   }
 }
 

@@ -6,26 +6,35 @@ import { Real, SIZE } from "./real";
 export { useBlock } from "./grid/block";
 
 /** Visits the cells of row (j, k) that have one x label. `run` points at their first and their count. @inline */
-function visitRun(action: i32, p: i32, rhs: i32, run: i32, j: i32, k: i32, sums: i32, omega: Real): void {
+function visitRun(action: i32, p: i32, rhs: i32, run: i32, j: i32, k: i32, sums: i32, omega: Real, even: bool): void {
   const first = load<i32>(run);
   const half = row >> 1;
   const odd = first & 1;
   const i = odd * (half / SIZE) + (first >> 1);
   const start = j * plane + k * row + i * SIZE;
   const west = odd ? -half : half - SIZE;
-  visitRow(action, p + start, rhs + start, i, j, k, load<i32>(run, 4) * SIZE, west, west + SIZE, sums, omega);
+  visitRow(action, p + start, rhs + start, i, j, k, load<i32>(run, 4) * SIZE, west, SIZE, sums, omega, even);
 }
 
-export function relaxPlane(p: i32, rhs: i32, runs: i32, j: i32, colour: i32, colours: i32, omega: Real): void {
+export function relaxPlane(
+  p: i32,
+  rhs: i32,
+  runs: i32,
+  j: i32,
+  colour: i32,
+  colours: i32,
+  omega: Real,
+  even: bool,
+): void {
   const rest = colour + 2 * colours - <i32>lookUp(LABEL, Y, j);
   for (let k = 1; k <= nz; k++) {
     const sum = rest - <i32>lookUp(LABEL, Z, k);
-    visitRun(RELAX, p, rhs, runs + 8 * (colours === 2 ? sum & 1 : sum % 3), j, k, 0, omega);
+    visitRun(RELAX, p, rhs, runs + 8 * (colours === 2 ? sum & 1 : sum % 3), j, k, 0, omega, even);
   }
 }
 
 export function measureSplitPlane(p: i32, rhs: i32, runs: i32, j: i32, sums: i32): void {
   for (let k = 1; k <= nz; k++) {
-    for (let label = 0; label < 3; label++) visitRun(MEASURE, p, rhs, runs + 8 * label, j, k, sums, 0);
+    for (let label = 0; label < 3; label++) visitRun(MEASURE, p, rhs, runs + 8 * label, j, k, sums, 0, false);
   }
 }

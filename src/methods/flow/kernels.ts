@@ -1,4 +1,5 @@
 import type { TileKernel } from "../../engine/kernel.ts";
+import type { FlowSetup, WindStages } from "../../kernels/flow.ts";
 import type { PressureSetup, PressureStages } from "../../kernels/pressure.ts";
 import type { SorSetup, SorStages } from "../../kernels/sor.ts";
 
@@ -15,5 +16,13 @@ export const pressure: TileKernel<PressureSetup, PressureStages> = {
   programs: {
     cpu: () => import("../../cpu/programs/pressure.ts?cpu"),
     webgpu: () => import("../../gpu/webgpu/programs/pressure.ts"),
+  },
+};
+
+export const flow: TileKernel<FlowSetup, WindStages> = {
+  name: "flow",
+  programs: {
+    cpu: () => import("../../cpu/programs/flow.ts?cpu"),
+    webgpu: () => import("../../gpu/webgpu/programs/flow.ts"),
   },
 };

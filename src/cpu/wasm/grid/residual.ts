@@ -11,9 +11,15 @@ export const MEASURE: i32 = 1;
 /** p ← p − ω·r/d. */
 export const RELAX: i32 = 2;
 
+/** low·(p_before − p) + high·(p_after − p). Forming L p from differences limits cancellation. @inline */
+function across(centre: v128, low: v128, before: i32, high: v128, after: i32): v128 {
+  return madd(mul(low, sub(at(before), centre)), high, sub(at(after), centre));
+}
+
 /**
- * Visits `bytes` of row (j, k) from position `i`. `west` and `east` lead from a cell to its neighbours in x. L p is
- * formed from differences, which limits cancellation. `action` is a constant, so each use keeps one branch.
+ * Visits `bytes` of row (j, k) from position `i`. `west` leads from a cell to its neighbour in x, and the other lies
+ * `apart` bytes on. `action` is a constant, so each use keeps one branch. With `even`, cells that are not at an end
+ * have one coupling in x, so RELAX takes them with no table and no division.
  * @inline
  */
 export function visitRow(
@@ -25,9 +31,10 @@ export function visitRow(
   k: i32,
   bytes: i32,
   west: i32,
-  east: i32,
+  apart: i32,
   out: i32,
-  omega: Real,
+  omega: Real = 0,
+  even: bool = false,
 ): void {
   const lowX = entry(LOW, X, i);
   const highX = entry(HIGH, X, i);
@@ -37,21 +44,38 @@ export function visitRow(
   const highZ = spread(entry(HIGH, Z, k));
   // A lone cell with no open face has no diagonal.
   const diagonalYZ = v128.pmax<Real>(add(add(lowY, highY), add(lowZ, highZ)), all(1e-36));
-  const across = plane;
+  const north = plane;
   const down = stepDown(k);
   const up = stepUp(k);
   const factor = all(omega);
   let squares = all(0);
   let scales = all(0);
   for (let x = 0; x < bytes; x += VECTOR) {
+    if (action === RELAX && even && x === VECTOR && bytes > 2 * VECTOR) {
+      const coupling = at(lowX + x);
+      const step = div(factor, add(add(coupling, coupling), diagonalYZ));
+      const source = rhs - p;
+      x = (bytes - 1) & -VECTOR;
+      for (let c = p + VECTOR, end = p + x; c < end; c += VECTOR) {
+        const centre = at(c);
+        const alongX = mul(coupling, add(sub(at(c + west), centre), sub(at(c + west + apart), centre)));
+        const others = add(
+          across(centre, lowY, c - north, highY, c + north),
+          across(centre, lowZ, c + down, highZ, c + up),
+        );
+        v128.store(c, sub(centre, mul(sub(sub(at(c + source), alongX), others), step)));
+      }
+    }
     const c = p + x;
     const centre = at(c);
     const low = at(lowX + x);
     const high = at(highX + x);
-    const alongX = madd(mul(low, sub(at(c + west), centre)), high, sub(at(c + east), centre));
-    const alongY = madd(mul(lowY, sub(at(c - across), centre)), highY, sub(at(c + across), centre));
-    const alongZ = madd(mul(lowZ, sub(at(c + down), centre)), highZ, sub(at(c + up), centre));
-    const residual = sub(sub(at(rhs + x), alongX), add(alongY, alongZ));
+    const alongX = across(centre, low, c + west, high, c + west + apart);
+    const others = add(
+      across(centre, lowY, c - north, highY, c + north),
+      across(centre, lowZ, c + down, highZ, c + up),
+    );
+    const residual = sub(sub(at(rhs + x), alongX), others);
     const diagonal = add(add(low, high), diagonalYZ);
     if (action === RELAX) put(c, sub(centre, mul(residual, div(factor, diagonal))), bytes - x);
     if (action === STORE) put(out + x, residual, bytes - x);

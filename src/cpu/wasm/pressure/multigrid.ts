@@ -15,7 +15,7 @@ const BLEND: i32 = 7;
 export function residualPlane(p: i32, rhs: i32, j: i32, out: i32): void {
   for (let k = 1; k <= nz; k++) {
     const start = j * plane + k * row + SIZE;
-    visitRow(STORE, p + start, rhs + start, 1, j, k, nx * SIZE, -SIZE, SIZE, out + k * row + SIZE, 0);
+    visitRow(STORE, p + start, rhs + start, 1, j, k, nx * SIZE, -SIZE, 2 * SIZE, out + k * row + SIZE);
   }
 }
 

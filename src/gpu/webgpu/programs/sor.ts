@@ -20,8 +20,12 @@ export const open: GpuTileProgram<SorSetup, SorStages> = async ({ block, colours
       scope.write(buffers.rhs, splitCells(block, rhs, new Float32Array(lengthOf(block))) as Float32Array);
       scope.clear(buffers.p);
     },
-    relax: (colour) =>
-      cells.dispatch(relax, { params: { ...params, colour }, buffers, items: Math.ceil(nx / 2) * ny * nz }),
+    relax: ({ turn }) =>
+      cells.dispatch(relax, {
+        params: { ...params, colour: turn % colours },
+        buffers,
+        items: Math.ceil(nx / 2) * ny * nz,
+      }),
     measureSor: () => cells.sums(measure, { buffers }),
     solution: async () =>
       joinCells(

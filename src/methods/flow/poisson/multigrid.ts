@@ -126,10 +126,11 @@ export function planMultigrid(grid: Grid, tiles: GridTile[], type: RealType): So
     });
     return { setup: { levels: held }, fields };
   });
+  const steps = cycle(levels, 0);
   return {
     method: "multigrid",
     layout: { tiles: layoutTiles, exchanges: Object.fromEntries(levels.flatMap((_, n) => levelExchanges(levels, n))) },
-    iteration: cycle(levels, 0),
+    iterations: (repeat) => [{ repeat, steps }],
     stride: 1,
     noise: EPSILON[type] / 2,
   };

@@ -14,8 +14,8 @@ export type RunSteps = Tiles<SolverStages, unknown>["run"];
 export interface Solver<Setup = unknown> {
   method: PoissonResult["method"];
   layout: TileLayout<Setup>;
-  /** One sweep, cycle or direct solve. It leaves the halo of p filled. */
-  iteration: SolverStep[];
+  /** `count` sweeps, cycles or direct solves. They leave the halo of p filled. */
+  iterations(count: number): SolverStep[];
   /** How many iterations run between two looks at the residual. */
   stride: number;
   /** The residual that rounding alone leaves, as a share of ‖d·p‖. */
@@ -50,7 +50,7 @@ export async function iterate(
     const repeat = Math.min(solver.stride, most - iterations);
     iterations += repeat;
     const looks = goal.norm > 0 || iterations === most;
-    const [sums] = await run<ResidualSums>([{ repeat, steps: solver.iteration }, ...(looks ? [measure] : [])]);
+    const [sums] = await run<ResidualSums>([...solver.iterations(repeat), ...(looks ? [measure] : [])]);
     goal.progress?.(iterations);
     if (!looks) continue;
     const [norm, scale] = addUp(sums).map(Math.sqrt);

@@ -19,10 +19,13 @@ import {
   sumOf,
 } from "../grid.ts";
 import type { RealType } from "../tiling.ts";
-import { EPSILON, type Solver } from "./solver.ts";
+import { EPSILON, type Solver, type SolverStep } from "./solver.ts";
 
 /** Cell updates between two looks at the residual, within the limits below: some 30 ms on two cores. */
 const UPDATES_PER_LOOK = 8e7;
+
+/** A CPU takes this many sweeps in one pass through memory. On the urban grid their planes just fill a 1 MB cache. */
+const SWEEPS_TOGETHER = 4;
 
 /**
  * Young's optimum ω = 2/(1 + √(1 − μ²)). The Jacobi radius μ = 1 − λ/d comes from the smoothest mode that the faces
@@ -81,6 +84,14 @@ function splitCopies({ from, to, width, depth }: Patch, blocks: GridBlock[]): Co
   }));
 }
 
+function sweeps(count: number, colours: number): SolverStep[] {
+  const turns = count * colours;
+  return range(turns).flatMap((turn): SolverStep[] => [
+    { stage: "relax", args: { turn, turns } },
+    { exchange: "sorP" },
+  ]);
+}
+
 export function planSor(grid: Grid, tiles: GridTile[], type: RealType, omega = defaultOmega(grid)): Solver<SorSetup> {
   const colours = coloursOf(grid);
   const blocks = tiles.map((tile) => splitBlock(grid, tile));
@@ -89,15 +100,25 @@ export function planSor(grid: Grid, tiles: GridTile[], type: RealType, omega = d
     method: "sor",
     layout: {
       tiles: blocks.map((block, tile) => ({
-        setup: { block, colours, omega, runs: runsOf(grid, tiles[tile]) },
+        setup: {
+          block,
+          colours,
+          omega,
+          runs: runsOf(grid, tiles[tile]),
+          wholeRows: block.shape[0] === shape[0] && !isPeriodic(grid[0]),
+        },
         fields: { sorP: { type, length: lengthOf(block) }, sorRhs: { type, length: lengthOf(block) } },
       })),
       exchanges: {
         sorP: haloPatches(tiles, grid.map(isPeriodic), false).flatMap((patch) => splitCopies(patch, blocks)),
       },
     },
-    iteration: range(colours).flatMap((colour) => [{ stage: "relax" as const, args: colour }, { exchange: "sorP" }]),
-    stride: Math.max(2, Math.min(32, Math.floor(UPDATES_PER_LOOK / volumeOf(shape)))),
+    iterations: (count) => [
+      { repeat: Math.floor(count / SWEEPS_TOGETHER), steps: sweeps(SWEEPS_TOGETHER, colours) },
+      ...sweeps(count % SWEEPS_TOGETHER, colours),
+    ],
+    stride:
+      SWEEPS_TOGETHER * Math.max(1, Math.min(8, Math.floor(UPDATES_PER_LOOK / (SWEEPS_TOGETHER * volumeOf(shape))))),
     // Over-relaxation damps each rounding error only by ω − 1 a sweep, so they pile up.
     noise: (2 * EPSILON[type]) / Math.sqrt(2 - omega),
   };

@@ -68,7 +68,7 @@ export function planTransform(grid: Grid, tiles: GridTile[], type: RealType): So
     layout.exchanges[`${from} to ${to}`] = copies;
     return { exchange: `${from} to ${to}` };
   }
-  const iteration: SolverStep[] = [
+  const steps: SolverStep[] = [
     ...(direct ? [] : [move("rhs", "xPencil")]),
     { stage: "transformX", args: "forward" },
     move("xPencil", "yPencil"),
@@ -78,5 +78,5 @@ export function planTransform(grid: Grid, tiles: GridTile[], type: RealType): So
     ...(direct ? [] : [move("xPencil", "p")]),
     { exchange: "p" },
   ];
-  return { method: "transform", layout, iteration, stride: 1, noise: EPSILON[type] };
+  return { method: "transform", layout, iterations: () => steps, stride: 1, noise: EPSILON[type] };
 }

@@ -1,0 +1,170 @@
+// From u to u*. Each flux τ_ab − u_b·u_a is found once, for a plane at a time, and then differenced.
+//
+// The flux of u_a along b is stored at the face that lies just before it along b.
+import { nx, nz, plane, row, wraps, X, Y, Z } from "../grid/block";
+import { add, all, at, madd, mix, mul, put, sub, VECTOR } from "../grid/vectors";
+import { Real, SIZE } from "../real";
+import { along, component, metricOf, OVER_GAP, OVER_WIDTH, SHARE, stride } from "./metrics";
+
+let velocity: i32 = 0;
+let predicted: i32 = 0;
+let tendency: i32 = 0;
+let integral: i32 = 0;
+let eddy: i32 = 0;
+let roofs: i32 = 0;
+let fluxes: i32 = 0;
+let maskedLevels: i32 = 0;
+let dt: Real = 0;
+let viscosity: Real = 0;
+let drag: Real = 0;
+let alpha: Real = 0;
+let beta: Real = 0;
+
+export function useFields(u: i32, uStar: i32, f: i32, i: i32, nu: i32, solid: i32, store: i32, levels: i32): void {
+  velocity = u;
+  predicted = uStar;
+  tendency = f;
+  integral = i;
+  eddy = nu;
+  roofs = solid;
+  fluxes = store;
+  maskedLevels = levels;
+}
+
+export function useConstants(step: Real, molecular: Real, ground: Real, integralGain: Real, velocityGain: Real): void {
+  dt = step;
+  viscosity = molecular;
+  drag = ground;
+  alpha = integralGain;
+  beta = velocityGain;
+}
+
+/** Only a flux along y is wanted again by the next plane. @inline */
+function fluxRow(a: i32, b: i32, j: i32, k: i32): i32 {
+  return fluxes + (4 * a + b + (b === Y ? 2 * (j & 1) : 0)) * plane + k * row;
+}
+
+/** velfg and les at centres: 2(ν + ν_t)·S_aa − u_a². @inline */
+function centreFluxes(a: i32, j: i32, k: i32): void {
+  const step = stride(a);
+  const u = component(velocity, a) + j * plane + k * row;
+  const nu = eddy + j * plane + k * row + step;
+  const overWidth = metricOf(OVER_WIDTH, a, j, k) + SIZE;
+  const out = fluxRow(a, a, j, k);
+  const molecular = all(viscosity);
+  const half = all(0.5);
+  for (let x = 0, end = (nx + 1) * SIZE; x < end; x += VECTOR) {
+    const low = at(u + x);
+    const high = at(u + step + x);
+    const stress = mul(add(molecular, at(nu + x)), mul(sub(high, low), along(a, overWidth, x)));
+    const mean = mul(half, add(low, high));
+    v128.store(out + x, sub(add(stress, stress), mul(mean, mean)));
+  }
+}
+
+/** velfg and les on the edges between axes a and b, where u_a and u_b share the stress 2(ν + ν_t)·S_ab. @inline */
+function edgeFluxes(a: i32, b: i32, j: i32, k: i32): void {
+  const stepA = stride(a);
+  const stepB = stride(b);
+  const start = j * plane + k * row;
+  const ua = component(velocity, a) + start;
+  const ub = component(velocity, b) + start;
+  const nu = eddy + start;
+  const gapA = metricOf(OVER_GAP, a, j, k);
+  const gapB = metricOf(OVER_GAP, b, j, k);
+  const shareA = metricOf(SHARE, a, j, k);
+  const shareB = metricOf(SHARE, b, j, k);
+  const outA = fluxRow(a, b, j, k);
+  const outB = fluxRow(b, a, j, k);
+  const molecular = all(viscosity);
+  const half = all(0.5);
+  for (let x = 0, end = (nx + 1) * SIZE; x < end; x += VECTOR) {
+    const a0 = at(ua + x);
+    const a1 = at(ua + stepB + x);
+    const b0 = at(ub + x);
+    const b1 = at(ub + stepA + x);
+    const round = add(add(at(nu + x), at(nu + stepA + x)), add(at(nu + stepB + x), at(nu + stepA + stepB + x)));
+    const strain = madd(mul(sub(a1, a0), along(b, gapB, x)), sub(b1, b0), along(a, gapA, x));
+    const stress = mul(madd(molecular, half, mul(half, round)), strain);
+    v128.store(outA + x, sub(stress, mul(mul(half, add(a0, a1)), mix(b1, b0, along(a, shareA, x)))));
+    v128.store(outB + x, sub(stress, mul(mul(half, add(b0, b1)), mix(a1, a0, along(b, shareB, x)))));
+  }
+}
+
+/** The rough ground's stress C·|u|·u_a, with the other component as the mean of its four nearest values. @inline */
+function groundFluxes(a: i32, b: i32, j: i32): void {
+  const own = component(velocity, a) + j * plane + row;
+  const after = component(velocity, b) + j * plane + row;
+  const before = after - stride(b);
+  const step = stride(a);
+  const out = fluxRow(a, Z, j, 0);
+  for (let x = SIZE, end = (nx + 1) * SIZE; x < end; x += VECTOR) {
+    const u = at(own + x);
+    const sum = add(add(at(after + x), at(after + step + x)), add(at(before + x), at(before + step + x)));
+    const other = mul(all(0.25), sum);
+    put(out + x, mul(mul(all(drag), v128.sqrt<Real>(madd(mul(u, u), other, other))), u), end - x);
+  }
+}
+
+/** @inline */
+function advanceRow(a: i32, j: i32, k: i32, force: Real, first: bool): void {
+  const start = component(j * plane + k * row, a);
+  const u = velocity + start;
+  const old = tendency + start;
+  const out = predicted + start;
+  const alongX = fluxRow(a, X, j, k);
+  const alongY = fluxRow(a, Y, j, k);
+  const south = fluxRow(a, Y, j - 1, k);
+  const alongZ = fluxRow(a, Z, j, k);
+  const below = alongZ - row;
+  const overX = metricOf(a === X ? OVER_GAP : OVER_WIDTH, X, j, k);
+  const overY = along(Y, metricOf(a === Y ? OVER_GAP : OVER_WIDTH, Y, j, k), 0);
+  const overZ = along(Z, metricOf(a === Z ? OVER_GAP : OVER_WIDTH, Z, j, k), 0);
+  const masked = k <= maskedLevels;
+  const step = all(dt);
+  const halfStep = all(dt / 2);
+  const driving = all(force);
+  for (let x = SIZE, end = (nx + 1) * SIZE; x < end; x += VECTOR) {
+    const now = at(u + x);
+    // velfg and les
+    let acceleration = madd(driving, sub(at(alongX + x), at(alongX + x - SIZE)), at(overX + x));
+    acceleration = madd(acceleration, sub(at(alongY + x), at(south + x)), overY);
+    acceleration = madd(acceleration, sub(at(alongZ + x), at(below + x)), overZ);
+    if (masked) {
+      // feedbf
+      const roof = roofs + j * row + x;
+      const level = all(a === Z && wraps && k === nz ? 1 : <Real>k);
+      const mask = v128.ge<Real>(v128.pmax<Real>(at(roof), at(roof + (a === X ? SIZE : a === Y ? row : 0))), level);
+      const sum = v128.and(madd(at(integral + start + x), step, now), mask);
+      put(integral + start + x, sum, end - x);
+      acceleration = add(acceleration, v128.and(madd(mul(all(alpha), sum), all(beta), now), mask));
+    }
+    // adam
+    const change = first ? all(0) : sub(acceleration, at(old + x));
+    put(old + x, acceleration, end - x);
+    put(out + x, add(now, madd(mul(step, acceleration), halfStep, change)), end - x);
+  }
+}
+
+function fluxesOfRow(j: i32, k: i32): void {
+  centreFluxes(X, j, k);
+  centreFluxes(Y, j, k);
+  centreFluxes(Z, j, k);
+  edgeFluxes(X, Y, j, k);
+  edgeFluxes(X, Z, j, k);
+  edgeFluxes(Y, Z, j, k);
+  if (k > 0 || j === 0 || drag === 0) return;
+  groundFluxes(X, Y, j);
+  groundFluxes(Y, X, j);
+}
+
+/** Planes are taken in order from 0, the ghosts, of which only the fluxes are found. */
+export function predictPlane(j: i32, forceX: Real, forceY: Real, forceZ: Real, first: bool): void {
+  for (let k = 0; k <= nz; k++) {
+    fluxesOfRow(j, k);
+    if (j === 0 || k === 0) continue;
+    advanceRow(X, j, k, forceX, first);
+    advanceRow(Y, j, k, forceY, first);
+    advanceRow(Z, j, k, forceZ, first);
+  }
+}
