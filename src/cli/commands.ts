@@ -27,6 +27,8 @@ export const COMMANDS: Record<string, Entry> = {
   },
 
   // flow
+  poisson: { summary: "Solve Poisson's equation on a box of cells", load: () => import("./commands/poisson.ts") },
+  wind: { summary: "Simulate the wind over a raster of building heights", load: () => import("./commands/wind.ts") },
 
   // sampling
   partition: {

@@ -60,8 +60,8 @@ export interface FlowSetup {
   roofs: Float32Array;
   /** No face above this level is masked. */
   maskedLevels: number;
-  /** By axis, in the order that they apply. */
-  rules: Record<"velocity" | "eddy", FaceRule[][]>;
+  /** In the order that they apply. The rules of one pass do not touch each other's planes. */
+  passes: Record<"velocity" | "eddy", { axis: number; rules: FaceRule[] }[]>;
   outlets: Outlet[];
   /** Over the whole domain. */
   inflowVolume: number;

@@ -43,9 +43,18 @@ export interface Region extends Span {
   counts: Triple;
 }
 
+/**
+ * Where the values of a box lie: in `values` at `span`, or else dense and x fastest. Only CPU programs are given a
+ * `span`, into an array that they share with the caller.
+ */
+export interface Values {
+  values: Reals;
+  span?: Span;
+}
+
 export interface TransferStages {
-  /** `values` is dense, x fastest, unless `from` says where the box lies in it. Only CPU programs take `from`. */
-  write(args: Region & { values: Reals; from?: Span }): void;
-  read(region: Region): Reals;
+  write(args: Region & Values): void;
+  /** Gives the box, dense; or fills `into`, and gives nothing. */
+  read(args: Region & { into?: Values }): Reals | undefined;
   clear(field: string): void;
 }

@@ -3,7 +3,7 @@
 // Each row holds its even cells and then its odd ones, so that the cells of one colour lie side by side. The x rows
 // of the table are in that order too.
 import { copyBox, denseSpan, type Span } from "./boxes.ts";
-import { type GridBlock, type Reals, type ResidualSums, spanOf } from "./grid.ts";
+import { type GridBlock, type Reals, type ResidualSums, spanOf, type Values } from "./grid.ts";
 import type { Triple } from "./tiles.ts";
 
 export interface SorSetup {
@@ -18,16 +18,16 @@ export interface SorSetup {
 }
 
 export interface SorStages {
-  /** Takes the tile's right-hand side, dense and x fastest, and sets p to zero. */
-  start(rhs: Reals): void;
+  /** Takes the tile's right-hand side, and sets p to zero. */
+  start(rhs: Values): void;
   /**
    * p ← p + ω·(L p − rhs)/d on the cells of colour `turn % colours`. Turns run from 0 to `turns`, with only an exchange
    * of the halo between them, so a program may take later turns early on cells that the halo cannot reach by then.
    */
   relax(args: { turn: number; turns: number }): void;
   measureSor(): ResidualSums;
-  /** The tile's p, dense and x fastest. */
-  solution(): Reals;
+  /** Gives the tile's p, dense; or fills `into`, and gives nothing. */
+  solution(args: { into?: Values }): Reals | undefined;
 }
 
 /** Where cell `i` lies in a row of `row` elements. */
@@ -46,16 +46,12 @@ export function splitBoxes(block: GridBlock, plain: Span): { split: Span; plain:
   }));
 }
 
-export function splitCells(block: GridBlock, dense: Reals, field: Reals): Reals {
-  for (const { split, plain, counts } of splitBoxes(block, denseSpan(block.shape))) {
-    copyBox(dense, plain, field, split, counts);
-  }
+export function splitCells(block: GridBlock, { values, span = denseSpan(block.shape) }: Values, field: Reals): Reals {
+  for (const { split, plain, counts } of splitBoxes(block, span)) copyBox(values, plain, field, split, counts);
   return field;
 }
 
-export function joinCells(block: GridBlock, field: Reals, dense: Reals): Reals {
-  for (const { split, plain, counts } of splitBoxes(block, denseSpan(block.shape))) {
-    copyBox(field, split, dense, plain, counts);
-  }
-  return dense;
+export function joinCells(block: GridBlock, field: Reals, { values, span = denseSpan(block.shape) }: Values): Reals {
+  for (const { split, plain, counts } of splitBoxes(block, span)) copyBox(field, split, values, plain, counts);
+  return values;
 }

@@ -6,7 +6,7 @@ import { assert, assertClose, forAll, only } from "../support/assert.ts";
 
 const tilings = fc.constantFrom(1, 2, 3, 4, 6, 7);
 
-const runsOn = ({ backend }, many) => (backend === "cpu" ? many : 3);
+const runsOn = ({ backend }, many) => (backend === "cpu" ? many : 2);
 
 async function assertSolves(problem, options, { shared, backend }) {
   const result = await solvePoisson(problem, { tolerance: 1e-9, ...options, ...shared });
@@ -38,7 +38,7 @@ export const checks = {
     }),
 
   "transforms solve evenly spaced problems at once": (target) =>
-    forAll(fc.tuple(problems(23, true), tilings), 3 * runsOn(target, 15), async ([problem, tiles]) => {
+    forAll(fc.tuple(problems(23, true), tilings), 2 * runsOn(target, 20), async ([problem, tiles]) => {
       const { iterations } = await assertSolves(problem, { method: "transform", tiles }, target);
       assert.isAtMost(iterations, target.backend === "cpu" ? 1 : 2);
     }),

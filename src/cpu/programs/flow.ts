@@ -33,10 +33,10 @@ function boundaryStages(
   return {
     bound(field) {
       cells.use();
-      setup.rules[field === "eddy" ? field : "velocity"].forEach((rules, axis) => {
+      for (const { axis, rules } of setup.passes[field === "eddy" ? field : "velocity"]) {
         for (const { to, from, scale, constant, inflow } of rules)
           wasm.applyRule(axis, at(field, to), at(field, from), scale, constant, inflow);
-      });
+      }
     },
     measureOutflow() {
       cells.use();

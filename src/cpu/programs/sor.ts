@@ -1,8 +1,7 @@
-import { volumeOf } from "../../kernels/boxes.ts";
 import type { Reals } from "../../kernels/grid.ts";
 import { joinCells, type SorSetup, type SorStages, splitCells, splitIndex } from "../../kernels/sor.ts";
 import { range } from "../../support/arrays.ts";
-import { type GridContext, passingArray, placeBlock } from "./grid/blocks.ts";
+import { deliver, type GridContext, placeBlock } from "./grid/blocks.ts";
 
 export type SorCalls = "relaxPlane" | "measureSplitPlane";
 
@@ -42,6 +41,6 @@ export function open(setup: SorSetup, context: GridContext<SorCalls>): SorStages
       });
     },
     measureSor: () => block.sumPlanes((j, sums) => wasm.measureSplitPlane(p.pointer, rhs.pointer, runs, j, sums)),
-    solution: () => passingArray(context, volumeOf(block.shape), (dense) => joinCells(block, p.view as Reals, dense)),
+    solution: ({ into }) => deliver(context, block.shape, into, (to) => joinCells(block, p.view as Reals, to)),
   };
 }

@@ -1,6 +1,7 @@
 // What the programs of the grid kernels share.
 import { copyBox, denseSpan, volumeOf } from "../../../kernels/boxes.ts";
-import type { GridBlock, Reals, TransferStages } from "../../../kernels/grid.ts";
+import type { GridBlock, Reals, TransferStages, Values } from "../../../kernels/grid.ts";
+import type { Triple } from "../../../kernels/tiles.ts";
 import type { CpuTileProgram } from "../../program.ts";
 
 /** Every export of these kernels takes numbers, most of them addresses. */
@@ -40,23 +41,29 @@ export function placeBlock(block: GridBlock, { wasm, heap, Real }: GridContext):
   };
 }
 
-/** A view that `fill` writes and that the lane copies before anything else runs. */
-export function passingArray({ heap, Real }: GridContext, length: number, fill: (array: Reals) => void): Reals {
+/** Has `fill` write a box to `into`, or else to a view that the lane copies before anything else runs. */
+export function deliver(
+  { heap, Real }: GridContext,
+  counts: Triple,
+  into: Values | undefined,
+  fill: (to: Values) => void,
+): Reals | undefined {
+  if (into) return void fill(into);
   return heap.scratch(() => {
-    const { view } = heap.reserve(Real, length);
-    fill(view);
-    return view;
+    const values = heap.reserve(Real, volumeOf(counts)).view;
+    fill({ values });
+    return values;
   });
 }
 
 export function transferStages(context: GridContext): TransferStages {
   const { fields } = context;
   return {
-    write: ({ values, counts, from = denseSpan(counts), ...to }) =>
-      copyBox(values, from, fields[to.field].view, to, counts),
-    read: ({ counts, ...from }) =>
-      passingArray(context, volumeOf(counts), (dense) =>
-        copyBox(fields[from.field].view, from, dense, denseSpan(counts), counts),
+    write: ({ values, counts, span = denseSpan(counts), ...to }) =>
+      copyBox(values, span, fields[to.field].view, to, counts),
+    read: ({ counts, into, ...from }) =>
+      deliver(context, counts, into, ({ values, span = denseSpan(counts) }) =>
+        copyBox(fields[from.field].view, from, values, span, counts),
       ),
     clear: (field) => void fields[field].view.fill(0),
   };

@@ -63,10 +63,8 @@ async function boundaryStages(
     const items = block.shape.reduce((product, n, a) => (a === axis ? product : product * (n + ghosts)), 1);
     return { items, work: 100 * items };
   }
-  const [velocityRules, eddyRules] = [setup.rules.velocity, setup.rules.eddy].map((byAxis) =>
-    byAxis
-      .map((rules, axis) => ({ params: { axis, rules: rules.length }, rules: scope.upload(packRules(rules)) }))
-      .filter(({ params }) => params.rules > 0),
+  const [velocityRules, eddyRules] = [setup.passes.velocity, setup.passes.eddy].map((passes) =>
+    passes.map(({ axis, rules }) => ({ params: { axis, rules: rules.length }, rules: scope.upload(packRules(rules)) })),
   );
   return {
     bound(field) {

@@ -28,10 +28,8 @@ export const open: GpuTileProgram<SorSetup, SorStages> = async ({ block, colours
       }),
     measureSor: () => cells.sums(measure, { buffers }),
     solution: async () =>
-      joinCells(
-        block,
-        await scope.read(buffers.p, Float32Array, lengthOf(block)),
-        new Float32Array(volumeOf(block.shape)),
-      ),
+      joinCells(block, await scope.read(buffers.p, Float32Array, lengthOf(block)), {
+        values: new Float32Array(volumeOf(block.shape)),
+      }),
   };
 };

@@ -1,94 +1,106 @@
-// The f64 side of iterative refinement, on the host, a level at a time so that other events get through.
+// The f64 side of iterative refinement, on the host, in turns short enough to let other events through.
+
+import { range } from "../../../support/arrays.ts";
 import { yieldToEventLoop } from "../../../support/platform.ts";
-import { coupling, type Grid, isPeriodic, shapeOf, sumOf } from "../grid.ts";
+import { type Axis, coupling, type Grid, isPeriodic, shapeOf, sumOf } from "../grid.ts";
 
 const CELLS_PER_TURN = 2 ** 20;
 
-export function weightedMean(grid: Grid, values: Float64Array): number {
-  const [xs, ys, zs] = grid.map(({ widths }) => widths);
-  const nx = xs.length;
-  let total = 0;
+/** The volume-weighted mean, which is finite only if every value is a finite number, and the largest size. */
+export function survey(grid: Grid, values: ArrayLike<number>): { mean: number; peak: number } {
+  const [xs, ys, zs] = grid.map(({ widths }) => {
+    const length = sumOf(widths);
+    return widths.map((width) => width / length);
+  });
+  const found = { mean: 0, peak: 0 };
   for (let row = 0; row < ys.length * zs.length; row++) {
-    total += weightedRow(values, row * nx, xs) * ys[row % ys.length] * zs[Math.floor(row / ys.length)];
+    surveyRow(values, row * xs.length, xs, ys[row % ys.length] * zs[Math.floor(row / ys.length)], found);
   }
-  return total / (sumOf(xs) * sumOf(ys) * sumOf(zs));
+  return found;
 }
 
-function weightedRow(values: Float64Array, start: number, widths: Float64Array): number {
+function surveyRow(values: ArrayLike<number>, start: number, shares: Float64Array, share: number, found: { mean: number; peak: number }): void {
   let sum = 0;
-  for (let i = 0; i < widths.length; i++) sum += widths[i] * values[start + i];
-  return sum;
+  let peak = found.peak;
+  for (let i = 0; i < shares.length; i++) {
+    const value = values[start + i];
+    sum += typeof value === "number" ? shares[i] * value : Number.NaN;
+    if (Math.abs(value) > peak) peak = Math.abs(value);
+  }
+  found.mean += share * sum;
+  found.peak = peak;
 }
 
-/** values ← (values + shift)·factor. Gives the new 2-norm. */
-export function rescale(values: Float64Array, shift: number, factor: number): number {
+export const weightedMean = (grid: Grid, values: Float64Array): number => survey(grid, values).mean;
+
+/** values ← (source + shift)·factor. Gives the new 2-norm. */
+export function rescale(values: Float64Array, shift: number, factor: number, source: ArrayLike<number> = values): number {
   let squares = 0;
   for (let c = 0; c < values.length; c++) {
-    const value = (values[c] + shift) * factor;
+    const value = (source[c] + shift) * factor;
     values[c] = value;
     squares += value * value;
   }
   return Math.sqrt(squares);
 }
 
-/** For each cell along an axis and each side: the coupling, the step to the neighbour, and 0 where that is a face. */
-interface Links {
-  weight: Float64Array;
-  step: Int32Array;
-  inside: Float64Array;
+/** How a cell meets one neighbour: the coupling, the step to it, and `inside` 0 where a face lies between them. */
+interface Link {
+  weight: number;
+  step: number;
+  inside: number;
 }
 
-function linksOf(grid: Grid, a: number, stride: number): Links {
-  const n = grid[a].widths.length;
-  const links = { weight: new Float64Array(2 * n), step: new Int32Array(2 * n), inside: new Float64Array(2 * n) };
-  for (let at = 0; at < 2 * n; at++) {
-    const [i, side] = [at >> 1, at % 2];
-    const beyond = i + 2 * side - 1;
-    links.weight[at] = coupling(grid[a], i, side);
-    links.step[at] = (((beyond + n) % n) - i) * stride;
-    links.inside[at] = isPeriodic(grid[a]) || (beyond >= 0 && beyond < n) ? 1 : 0;
-  }
-  return links;
+/** The low and high link of each cell along an axis. */
+function linksOf(axis: Axis, stride: number): Link[][] {
+  const n = axis.widths.length;
+  return range(n).map((i) =>
+    [i - 1, i + 1].map((beyond, side) => ({
+      weight: coupling(axis, i, side),
+      step: (((beyond + n) % n) - i) * stride,
+      inside: isPeriodic(axis) || (beyond >= 0 && beyond < n) ? 1 : 0,
+    })),
+  );
 }
 
-/** Takes one axis's part of L p from a row of `residual`. `at` is the row's index along that axis, or −1 for x. */
-function subtractAxis(
-  residual: Float64Array,
+/** Sets one row of `residual`, and gives its sum of squares. */
+function residualRow(
   p: Float64Array,
+  rhs: Float64Array,
+  residual: Float64Array,
   start: number,
-  nx: number,
-  links: Links,
-  at: number,
-): void {
-  const { weight, step, inside } = links;
-  if (at < 0) {
-    for (let c = start, n = 0; n < 2 * nx; c++, n += 2) {
-      residual[c] -=
-        weight[n] * (inside[n] * p[c + step[n]] - p[c]) + weight[n + 1] * (inside[n + 1] * p[c + step[n + 1]] - p[c]);
-    }
-    return;
+  xs: Link[][],
+  [south, north]: Link[],
+  [below, above]: Link[],
+): number {
+  let squares = 0;
+  for (let i = 0, c = start; i < xs.length; i++, c++) {
+    const alongX = term(p, c, xs[i][0]) + term(p, c, xs[i][1]);
+    const value = rhs[c] - alongX - (term(p, c, south) + term(p, c, north)) - (term(p, c, below) + term(p, c, above));
+    residual[c] = value;
+    squares += value * value;
   }
-  const [low, high, down, up] = [weight[2 * at], weight[2 * at + 1], step[2 * at], step[2 * at + 1]];
-  const [below, above] = [inside[2 * at], inside[2 * at + 1]];
-  for (let c = start; c < start + nx; c++)
-    residual[c] -= low * (below * p[c + down] - p[c]) + high * (above * p[c + up] - p[c]);
+  return squares;
 }
 
-/** Sets `residual` to rhs − L p. */
+function term(p: Float64Array, c: number, link: Link): number {
+  return link.weight * (link.inside * p[c + link.step] - p[c]);
+}
+
+/** Sets `residual` to rhs − L p, and gives its 2-norm. */
 export async function findResidual(
   grid: Grid,
   p: Float64Array,
   rhs: Float64Array,
   residual: Float64Array,
-): Promise<void> {
+): Promise<number> {
   const [nx, ny, nz] = shapeOf(grid);
-  const [x, y, z] = [1, nx, nx * ny].map((stride, a) => linksOf(grid, a, stride));
+  const [xs, ys, zs] = [1, nx, nx * ny].map((stride, a) => linksOf(grid[a], stride));
   const rowsPerTurn = Math.ceil(CELLS_PER_TURN / nx);
-  residual.set(rhs);
+  let squares = 0;
   for (let row = 0; row < ny * nz; row++) {
-    subtractAxis(residual, p, row * nx, nx, x, -1);
-    subtractAxis(residual, p, row * nx, nx, y, row % ny);
-    subtractAxis(residual, p, row * nx, nx, z, Math.floor(row / ny));
+    squares += residualRow(p, rhs, residual, row * nx, xs, ys[row % ny], zs[Math.floor(row / ny)]);
     if ((row + 1) % rowsPerTurn === 0) await yieldToEventLoop();
   }
+  return Math.sqrt(squares);
 }

@@ -1,15 +1,15 @@
 // Checks a Poisson problem, and brings it to units in which f32 neither overflows nor underflows.
 import { volumeOf } from "../../../kernels/boxes.ts";
-import { sharedArray } from "../../../support/arrays.ts";
 import { checkChoice, checkColumn, checkKeys, checkLength, checkObject } from "../../../support/checks.ts";
 import { invalidInput } from "../../../support/errors.ts";
 import { AXES, checkFaces, checkShape, checkSpacing, type Grid, isSingular, leastOf } from "../grid.ts";
-import { rescale, weightedMean } from "./exact.ts";
+import { rescale, survey, weightedMean } from "./exact.ts";
+import { borrowArray } from "./staging.ts";
 import type { PoissonFace, PoissonProblem } from "./types.ts";
 
 export interface ScaledProblem {
   grid: Grid;
-  /** In shared memory where there is any. Its mean is gone if L is singular. */
+  /** Borrowed. Its mean is gone if L is singular. */
   rhs: Float64Array;
   norm: number;
   /** What turns its solution into that of the caller's problem. */
@@ -20,18 +20,6 @@ export interface ScaledProblem {
 export function tamingFactor(size: number): number {
   const exponent = Math.round(Math.log2(size));
   return size === 0 || Math.abs(exponent) <= 10 ? 1 : 2 ** -Math.max(exponent, -1000);
-}
-
-/** Copies `values`, and gives their largest size, or NaN if one is not a finite number. */
-function copyFinite(values: ArrayLike<number>, copy: Float64Array): number {
-  let peak = 0;
-  for (let c = 0; c < copy.length; c++) {
-    const value = values[c];
-    if (typeof value !== "number" || value - value !== 0) return Number.NaN;
-    copy[c] = value;
-    if (Math.abs(value) > peak) peak = Math.abs(value);
-  }
-  return peak;
 }
 
 const checkFace = (name: string, face: unknown): PoissonFace =>
@@ -56,12 +44,11 @@ export function checkProblem(problem: PoissonProblem): ScaledProblem {
       `rhs has ${problem.rhs.length} values but shape ${shape.join(" × ")} has ${cells} cells; pass one value a cell.`,
     );
   }
-  const rhs = sharedArray(Float64Array, cells);
-  const peak = copyFinite(problem.rhs, rhs);
-  if (Number.isNaN(peak)) checkColumn("rhs", problem.rhs);
-  const factor = tamingFactor(peak);
-  const mean = isSingular(grid) ? weightedMean(grid, rhs) : 0;
-  let norm = rescale(rhs, -mean, factor);
+  const found = survey(grid, problem.rhs);
+  if (!Number.isFinite(found.mean)) checkColumn("rhs", problem.rhs);
+  const [mean, factor] = [isSingular(grid) ? found.mean : 0, tamingFactor(found.peak)];
+  const rhs = borrowArray(cells);
+  let norm = rescale(rhs, -mean, factor, problem.rhs);
   // A large mean leaves its own rounding error behind, which no p could balance.
   if (Math.abs(mean) * factor * Math.sqrt(cells) > norm) norm = rescale(rhs, -weightedMean(grid, rhs), 1);
   const constant = norm <= 4 * Number.EPSILON * Math.abs(mean) * factor * Math.sqrt(cells);

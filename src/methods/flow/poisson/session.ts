@@ -4,13 +4,13 @@ import type { TileKernel } from "../../../engine/kernel.ts";
 import { withTiles } from "../../../engine/resident.ts";
 import type { Target } from "../../../kernels/backend.ts";
 import { denseSpan, spanFrom, volumeOf } from "../../../kernels/boxes.ts";
-import type { Reals } from "../../../kernels/grid.ts";
+import type { Reals, Values } from "../../../kernels/grid.ts";
 import { FIELD_TYPES } from "../../../kernels/tiles.ts";
 import type { GridTile } from "../../../partition/grid-tiles.ts";
 import { hasSharedMemory } from "../../../support/arrays.ts";
 import { type Grid, shapeOf } from "../grid.ts";
 import { pressure, sor } from "../kernels.ts";
-import { assemble, cutOut, largestBlock, piecesOf, planTiles, type RealType } from "../tiling.ts";
+import { assemble, cutOut, largestBlock, type Piece, piecesOf, planTiles, type RealType } from "../tiling.ts";
 import { chooseMethod } from "./choose.ts";
 import { planMultigrid } from "./multigrid.ts";
 import { type Goal, iterate, type RunSteps, type Solver, type SolverStages, type SolverStep } from "./solver.ts";
@@ -26,8 +26,8 @@ export interface Session {
   method: Solver["method"];
   /** Whether it computes in f64, so that the norm which `solve` gives is the true one. */
   exact: boolean;
-  /** Solves from zero. */
-  solve(rhs: Float64Array, goal: Goal): Promise<{ solution: Float64Array; iterations: number; norm: number }>;
+  /** Solves from zero. The two arrays are borrowed ones, and may be the same. */
+  solve(rhs: Float64Array, solution: Float64Array, goal: Goal): Promise<{ iterations: number; norm: number }>;
 }
 
 interface Plan extends Solver {
@@ -52,40 +52,49 @@ function plan(grid: Grid, { method, omega }: Choice, target: Target, job: Job): 
   return { ...planner(grid, tiles, type, omega), tiles, type };
 }
 
+/** Whether the tiles' programs can read and write the caller's arrays themselves. */
+const sharesMemory = (target: Target): boolean => target.backend === "cpu" && hasSharedMemory();
+
 function sessionOn(run: RunSteps, solver: Plan, grid: Grid, target: Target): Session {
   const shape = shapeOf(grid);
   const [sources, results] = ["rhs", "p"].map((field) =>
     piecesOf(solver.tiles, shape[2], field, { start: [0, 0, 0], counts: shape }),
   );
-  const Real = FIELD_TYPES[solver.type];
+  const inPlace = (values: Float64Array, { start }: Piece): Values => ({
+    values,
+    span: spanFrom(denseSpan(shape), start),
+  });
+  const isSor = solver.method === "sor";
 
   function load(rhs: Float64Array): SolverStep[] {
-    if (solver.method === "sor")
-      return [{ stage: "start", each: sources.map((piece) => cutOut(rhs, shape, piece, Real)) }];
-    const inReach = target.backend === "cpu" && hasSharedMemory() && rhs.buffer instanceof SharedArrayBuffer;
-    const each = sources.map((piece) =>
-      inReach
-        ? { ...piece.region, values: rhs, from: spanFrom(denseSpan(shape), piece.start) }
-        : { ...piece.region, values: cutOut(rhs, shape, piece, Real) },
+    const parts = sources.map((piece) =>
+      sharesMemory(target) ? inPlace(rhs, piece) : { values: cutOut(rhs, shape, piece, FIELD_TYPES[solver.type]) },
     );
-    return [
-      { stage: "write", each },
-      ...(solver.method === "multigrid" ? [{ stage: "clear", args: "p" } as const] : []),
-    ];
+    if (isSor) return [{ stage: "start", each: parts }];
+    const write: SolverStep = {
+      stage: "write",
+      each: sources.map(({ region }, tile) => ({ ...region, ...parts[tile] })),
+    };
+    return solver.method === "multigrid" ? [write, { stage: "clear", args: "p" }] : [write];
   }
 
-  const unload: SolverStep =
-    solver.method === "sor"
-      ? { stage: "solution", collect: true }
-      : { stage: "read", each: results.map(({ region }) => region), collect: true };
+  async function unload(solution: Float64Array): Promise<void> {
+    const each = results.map((piece) => ({
+      ...piece.region,
+      into: sharesMemory(target) ? inPlace(solution, piece) : undefined,
+    }));
+    const [parts] = await run<Reals>([{ stage: isSor ? "solution" : "read", each, collect: true }]);
+    if (!sharesMemory(target)) assemble(parts, results, solution, shape);
+  }
+
   return {
     method: solver.method,
     exact: solver.type === "f64",
-    async solve(rhs, goal) {
+    async solve(rhs, solution, goal) {
       await run(load(rhs));
       const reached = await iterate(run, solver, goal);
-      const [parts] = await run<Reals>([unload]);
-      return { ...reached, solution: assemble(parts, results, new Float64Array(rhs.length), shape) };
+      await unload(solution);
+      return reached;
     },
   };
 }

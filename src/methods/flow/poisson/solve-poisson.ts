@@ -6,6 +6,7 @@ import { findResidual, rescale, weightedMean } from "./exact.ts";
 import { checkProblem, type ScaledProblem, tamingFactor } from "./problem.ts";
 import { type Session, withSolver } from "./session.ts";
 import { DEFAULT_ITERATIONS } from "./solver.ts";
+import { borrowArray, returnArray, touchPages } from "./staging.ts";
 import type { PoissonOptions, PoissonProblem, PoissonResult } from "./types.ts";
 
 /** Refinement gives up after this many rounds in a row that do not halve the best residual. */
@@ -16,9 +17,8 @@ const MARGIN = 0.9;
 
 type Outcome = Pick<PoissonResult, "solution" | "iterations" | "residual" | "method">;
 
-function addScaled(sum: Float64Array, values: Float64Array, factor: number): Float64Array {
+function addScaled(sum: Float64Array, values: Float64Array, factor: number): void {
   for (let c = 0; c < sum.length; c++) sum[c] += factor * values[c];
-  return sum;
 }
 
 /** Iterative refinement: solves for a correction from the f64 residual, until that residual is small enough. */
@@ -33,38 +33,34 @@ async function refine(
   const { method } = session;
   const most = limit ?? DEFAULT_ITERATIONS[method];
   const goal = tolerance * problem.norm;
-  let solution: Float64Array | undefined;
-  let [residual, factor, norm, best] = [rhs, 1, problem.norm, problem.norm];
-  let [iterations, idle] = [0, 0];
-  while (norm > goal && iterations < most && (idle < IDLE_ROUNDS || tolerance === 0)) {
-    const round = await session.solve(residual, {
+  // `work` holds each round's correction, and then the residual that it leaves.
+  const [solution, work] = [new Float64Array(rhs.length), borrowArray(rhs.length)];
+  let [factor, norm, best, iterations, idle] = [1, problem.norm, problem.norm, 0, 0];
+  const finished = (): boolean => norm <= goal || iterations === most || (idle >= IDLE_ROUNDS && tolerance > 0);
+  void touchPages(solution, () => iterations === 0);
+  for (let first = true; !finished(); first = false) {
+    const round = await session.solve(first ? rhs : work, work, {
       norm: MARGIN * goal * factor,
       most: most - iterations,
       progress: (done) => job.progress("solving", iterations + done, most),
     });
     iterations += round.iterations;
-    solution = solution ? addScaled(solution, round.solution, 1 / factor) : round.solution;
+    if (first) solution.set(work);
+    else addScaled(solution, work, 1 / factor);
     const centred = !isSingular(grid) || (method === "transform" && session.exact);
     if (!centred) rescale(solution, -weightedMean(grid, solution), 1);
     norm = round.norm;
-    if (residual === rhs && session.exact && centred && (norm <= goal || iterations === most)) break;
+    if (first && session.exact && centred && finished()) break;
 
-    if (residual === rhs) residual = new Float64Array(rhs.length);
-    await findResidual(grid, solution, rhs, residual);
-    norm = rescale(residual, 0, 1);
+    norm = await findResidual(grid, solution, rhs, work);
     idle = norm < best / 2 ? 0 : idle + 1;
     best = Math.min(best, norm);
-    if (norm <= goal || iterations === most) break;
     factor = tamingFactor(norm / Math.sqrt(rhs.length));
-    rescale(residual, isSingular(grid) ? -weightedMean(grid, residual) : 0, factor);
+    if (!finished()) rescale(work, isSingular(grid) ? -weightedMean(grid, work) : 0, factor);
   }
   job.progress("solving", iterations, iterations);
-  return {
-    solution: solution ?? new Float64Array(rhs.length),
-    iterations,
-    residual: norm && norm / problem.norm,
-    method,
-  };
+  returnArray(work);
+  return { solution, iterations, residual: norm && norm / problem.norm, method };
 }
 
 /**
@@ -89,6 +85,7 @@ export async function solvePoisson(problem: PoissonProblem, options: PoissonOpti
     const outcome = await withSolver(job, scaled.grid, { method, omega, most }, (session) =>
       refine(job, session, scaled, tolerance, most),
     );
+    returnArray(scaled.rhs);
     if (scaled.unit !== 1) rescale(outcome.solution, 0, scaled.unit);
     const converged = outcome.residual <= tolerance;
     if (!converged && tolerance > 0) {

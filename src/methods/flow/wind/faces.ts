@@ -2,6 +2,7 @@
 import type { FaceRule, FlowSetup, Outlet } from "../../../kernels/flow.ts";
 import { type GridBlock, lengthOf, spanOf } from "../../../kernels/grid.ts";
 import type { GridTile } from "../../../partition/grid-tiles.ts";
+import { range } from "../../../support/arrays.ts";
 import { sumOf } from "../grid.ts";
 import type { Face } from "./boundary.ts";
 import type { Model } from "./model.ts";
@@ -58,20 +59,31 @@ export function boundariesOf(
   dt: number,
   tile: GridTile,
   block: GridBlock,
-): Pick<FlowSetup, "rules" | "outlets" | "inflowVolume" | "outletArea"> {
+): Pick<FlowSetup, "passes" | "outlets" | "inflowVolume" | "outletArea"> {
   const { grid, faces, heading } = model;
   const sides = sidesOf(model, tile);
   const plane = (axis: number, layer: number, a: number): number =>
     a * lengthOf(block) + layer * spanOf(block).strides[axis];
-  const rules: FlowSetup["rules"] = { velocity: [[], [], []], eddy: [[], [], []] };
-  for (const side of sides) {
-    const { axis } = side;
-    rules.eddy[axis].push({ to: plane(axis, side.ghost, 0), from: plane(axis, side.inner, 0), ...COPY });
-    for (const a of [0, 1, 2]) {
-      const rule = velocityRule(side, a, heading);
-      if (rule) rules.velocity[axis].push({ ...rule, to: plane(axis, rule.to, a), from: plane(axis, rule.from, a) });
-    }
-  }
+  const passesOf = (ruleOf: (side: Side, a: number) => FaceRule | false | undefined): FlowSetup["passes"]["eddy"] =>
+    range(3).flatMap((axis) => {
+      const rules = sides
+        .filter((side) => side.axis === axis)
+        .flatMap((side) =>
+          range(3).flatMap((a) => {
+            const rule = ruleOf(side, a);
+            return rule ? [{ ...rule, to: plane(axis, rule.to, a), from: plane(axis, rule.from, a) }] : [];
+          }),
+        );
+      return rules.length > 0 ? [{ axis, rules }] : [];
+    });
+  // Faces are set before the ghosts that mirror them, so that an edge of the domain is the same along any axis.
+  const passes = {
+    velocity: [
+      ...passesOf((side, a) => a === side.axis && velocityRule(side, a, heading)),
+      ...passesOf((side, a) => a !== side.axis && velocityRule(side, a, heading)),
+    ],
+    eddy: passesOf(({ ghost, inner }, a) => a === 0 && { to: ghost, from: inner, ...COPY }),
+  };
   const outlets = sides
     .filter(({ face }) => face === "outflow")
     .map(
@@ -87,7 +99,7 @@ export function boundariesOf(
     faces[axis].includes("outflow") ? sumOf(grid[1 - axis].widths) * sumOf(grid[2].widths) : 0,
   );
   return {
-    rules,
+    passes,
     outlets,
     inflowVolume: sumOf(areas.map((area, axis) => area * meanInflow(model, axis))),
     outletArea: sumOf(areas),

@@ -147,9 +147,9 @@ export class RunningFlow implements Flow {
   }
 
   async checkpoint(): Promise<Uint8Array> {
-    return this.withCheckpoint(async (parts) => {
+    return this.withState(async (state) => {
       const pieces: Uint8Array[] = [];
-      for (const part of parts) {
+      for (const part of stateParts(state)) {
         pieces.push(part);
         if (part.length > 2 ** 20) await yieldToEventLoop();
       }
@@ -163,10 +163,9 @@ export class RunningFlow implements Flow {
     });
   }
 
-  /** Lends `use` the bytes of a checkpoint in pieces, without a copy. They are valid until it ends. */
-  async withCheckpoint<T>(use: (parts: Iterable<Uint8Array>) => Promise<T>): Promise<T> {
-    return (await this.#call({}, async (job) => ({ value: await use(stateParts(await this.#simulation.save(job))) })))
-      .value;
+  /** Lends `use` the current state, without a copy. */
+  async withState<T>(use: (state: State) => Promise<T>): Promise<T> {
+    return (await this.#call({}, async (job) => ({ value: await use(await this.#simulation.save(job)) }))).value;
   }
 
   dispose(): void {

@@ -65,6 +65,21 @@ export function storedArrays({ settings, maskedLevels }: Model, step: number): R
     : views;
 }
 
+/** Each component of the velocity at the centre of a cell. */
+export function centreVelocity({ model, arrays }: State): ((cell: number) => number)[] {
+  const [nx, ny] = model.settings.shape;
+  const strides = [1, nx, nx * ny];
+  return VELOCITY.map((name, a) => {
+    const faces = arrays[name];
+    const line = strides[a] * model.settings.shape[a];
+    return (cell) => {
+      // Every line along the axis has one more face than cells.
+      const low = cell + Math.floor(cell / line) * strides[a];
+      return (faces[low] + faces[low + strides[a]]) / 2;
+    };
+  });
+}
+
 /** Adds `factor` times the undisturbed wind to u and v. */
 export function addWind(arrays: State["arrays"], { settings, heading, profile }: Model, factor: number): void {
   for (const a of [0, 1].filter((axis) => heading[axis] !== 0)) {

@@ -48,5 +48,6 @@ export async function loadState(tiles: FlowTiles, { model, step, arrays }: State
     }));
     await tiles.run([{ stage: "write", each }]);
   }
-  await tiles.run([{ exchange: "p" }, ...BOUND_VELOCITY]);
+  // The faces of the domain are set first, since a thin tile passes them on in its halo.
+  await tiles.run([{ exchange: "p" }, { stage: "bound", args: "velocity" }, ...BOUND_VELOCITY]);
 }

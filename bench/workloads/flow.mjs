@@ -1,0 +1,63 @@
+import { createFlow, solvePoisson } from "../../dist/index.js";
+
+const [FIXED, CLOSED, PERIODIC] = ["dirichlet", "neumann", "periodic"].map((face) => [face, face]);
+const LEVELS = Array.from({ length: 90 }, (_, k) => (k < 15 ? 2.5 * 1.05 ** k : 5 * 1.0459 ** Math.max(0, k - 43)));
+
+/** The urban grid, with fewer columns at a smaller scale. */
+function urbanShape(scale) {
+  const side = scale < 1 ? 6 * Math.round(25 * Math.sqrt(scale)) : 150;
+  return [side, side, 90];
+}
+
+function uniforms(length) {
+  let state = 1;
+  return Float64Array.from({ length }, () => {
+    state = (state * 48271) % 2147483647;
+    return state / 2147483647;
+  });
+}
+
+const poisson = (about, grid, optionsAt) => ({
+  about,
+  prepare({ scale }) {
+    const shape = urbanShape(scale);
+    const rhs = uniforms(shape[0] * shape[1] * shape[2]).map((value) => 2 * value - 1);
+    const options = optionsAt(scale);
+    return {
+      size: `${shape.join(" × ")} cells${options.maxIterations ? `, ${options.maxIterations} sweeps` : ""}`,
+      run: (shared) => solvePoisson({ shape, ...grid, rhs }, { ...options, ...shared }),
+      figures: ({ iterations, residual }) => ({ iterations, residual }),
+    };
+  },
+});
+
+const cube = { spacing: [1, 1, 1], boundary: { x: FIXED, y: FIXED, z: FIXED } };
+const urban = { spacing: [20, 20, LEVELS], boundary: { x: CLOSED, y: PERIODIC, z: CLOSED } };
+
+const wind = (about, method) => ({
+  about,
+  prepare({ scale }) {
+    const shape = urbanShape(scale);
+    const [side] = shape;
+    const built = (i) => i >= side / 6 && i < (5 * side) / 6 && i % 5 < 3;
+    const heights = uniforms(side * side).map((value, c) => (built(c % side) && built(Math.floor(c / side)) ? 10 + 60 * value : 0));
+    let flow;
+    return {
+      size: `${shape.join(" × ")} cells, 10 steps`,
+      async run(shared) {
+        flow ??= await createFlow({ shape, heights, pressure: { method } }, shared);
+        return flow.step(10);
+      },
+      figures: ({ residual }) => ({ residual: residual.at(-1) }),
+      close: () => flow?.dispose(),
+    };
+  },
+});
+
+export const flow = {
+  "poisson-sor": poisson("red-black SOR", cube, (scale) => ({ method: "sor", omega: 1.7, tolerance: 0, maxIterations: scale < 1 ? 40 : 400 })),
+  "poisson-solve": poisson("the urban pressure problem, by transforms", urban, () => ({})),
+  "poisson-multigrid": poisson("the urban pressure problem, by multigrid", urban, () => ({ method: "multigrid" })),
+  wind: wind("large-eddy simulation over a town", "auto"),
+  "wind-multigrid": wind("the same, with multigrid for the pressure", "multigrid"),
+};

@@ -1,0 +1,32 @@
+// Arrays that workers read and write in place. Touching fresh memory takes as long as a whole direct solve, so those
+// of the last solve are kept for the next.
+import { sharedArray } from "../../../support/arrays.ts";
+import { yieldToEventLoop } from "../../../support/platform.ts";
+
+const KEPT_ARRAYS = 2;
+const KEPT_CELLS = 2 ** 22;
+
+const CELLS_PER_PAGE = 512;
+const CELLS_PER_TURN = 64 * CELLS_PER_PAGE;
+
+let kept: Float64Array[] = [];
+
+/** An array with any contents, in shared memory where there is any. */
+export function borrowArray(length: number): Float64Array {
+  kept = kept.filter((array) => array.length === length);
+  return kept.pop() ?? sharedArray(Float64Array, length);
+}
+
+/** Only for an array that no worker can still be using, so not after an abort or a failure. */
+export function returnArray(array: Float64Array): void {
+  if (array.length <= KEPT_CELLS) kept = [...kept, array].slice(-KEPT_ARRAYS);
+}
+
+/** Has the system provide the pages of a new array, a few at a time, while the tiles are busy. It writes zeros. */
+export async function touchPages(array: Float64Array, wanted: () => boolean): Promise<void> {
+  for (let first = CELLS_PER_TURN; first < array.length; first += CELLS_PER_TURN) {
+    await yieldToEventLoop();
+    if (!wanted()) return;
+    for (let c = first; c < Math.min(array.length, first + CELLS_PER_TURN); c += CELLS_PER_PAGE) array[c] = 0;
+  }
+}
