@@ -1,7 +1,8 @@
-import { createFlow, solvePoisson } from "../../dist/index.js";
+import { createFlow, solvePoisson } from "../../src/index.ts";
+import { urbanLevels } from "../../src/methods/flow/wind/model.ts";
+import { Random } from "../../src/support/random.ts";
 
 const [FIXED, CLOSED, PERIODIC] = ["dirichlet", "neumann", "periodic"].map((face) => [face, face]);
-const LEVELS = Array.from({ length: 90 }, (_, k) => (k < 15 ? 2.5 * 1.05 ** k : 5 * 1.0459 ** Math.max(0, k - 43)));
 
 /** The urban grid, with fewer columns at a smaller scale. */
 function urbanShape(scale) {
@@ -10,11 +11,8 @@ function urbanShape(scale) {
 }
 
 function uniforms(length) {
-  let state = 1;
-  return Float64Array.from({ length }, () => {
-    state = (state * 48271) % 2147483647;
-    return state / 2147483647;
-  });
+  const random = new Random(1, "flow");
+  return Float64Array.from({ length }, () => random.uniform());
 }
 
 const poisson = (about, grid, optionsAt) => ({
@@ -32,7 +30,7 @@ const poisson = (about, grid, optionsAt) => ({
 });
 
 const cube = { spacing: [1, 1, 1], boundary: { x: FIXED, y: FIXED, z: FIXED } };
-const urban = { spacing: [20, 20, LEVELS], boundary: { x: CLOSED, y: PERIODIC, z: CLOSED } };
+const urban = { spacing: [20, 20, urbanLevels(90)], boundary: { x: CLOSED, y: PERIODIC, z: CLOSED } };
 
 const wind = (about, method) => ({
   about,
@@ -40,7 +38,9 @@ const wind = (about, method) => ({
     const shape = urbanShape(scale);
     const [side] = shape;
     const built = (i) => i >= side / 6 && i < (5 * side) / 6 && i % 5 < 3;
-    const heights = uniforms(side * side).map((value, c) => (built(c % side) && built(Math.floor(c / side)) ? 10 + 60 * value : 0));
+    const heights = uniforms(side * side).map((value, c) =>
+      built(c % side) && built(Math.floor(c / side)) ? 10 + 60 * value : 0,
+    );
     let flow;
     return {
       size: `${shape.join(" × ")} cells, 10 steps`,
@@ -55,7 +55,12 @@ const wind = (about, method) => ({
 });
 
 export const flow = {
-  "poisson-sor": poisson("red-black SOR", cube, (scale) => ({ method: "sor", omega: 1.7, tolerance: 0, maxIterations: scale < 1 ? 40 : 400 })),
+  "poisson-sor": poisson("red-black SOR", cube, (scale) => ({
+    method: "sor",
+    omega: 1.7,
+    tolerance: 0,
+    maxIterations: scale < 1 ? 40 : 400,
+  })),
   "poisson-solve": poisson("the urban pressure problem, by transforms", urban, () => ({})),
   "poisson-multigrid": poisson("the urban pressure problem, by multigrid", urban, () => ({ method: "multigrid" })),
   wind: wind("large-eddy simulation over a town", "auto"),

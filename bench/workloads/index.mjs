@@ -6,15 +6,14 @@
 //     modules dynamically. `large`: it shows scale or memory, and runs only in Node, on the CPU or a real card.
 // Each runs in a process of its own, whose peak memory is reported.
 
-// points
-import { points } from "./points.mjs";
-
 // distributions
 import { distributions } from "./distributions.mjs";
+// flow
+import { flow } from "./flow.mjs";
+// points
+import { points } from "./points.mjs";
 // regression
 import { regression } from "./regression.mjs";
-
-// flow
 
 // sampling
 import { sampling } from "./sampling.mjs";
@@ -30,6 +29,7 @@ export const WORKLOADS = {
   // distributions
   ...distributions,
   // flow
+  ...flow,
   // sampling
   ...sampling,
   // tables

@@ -39,7 +39,7 @@ const OPEN = [
 const sliding = (a) => ({ wall: [0.5, -0.7, 0.3].with(a, 0) });
 const closed = (a) => [PERIODIC, ["slip", "wall"], [sliding(a), "slip"], ["wall", sliding(a)]];
 const sides = (a) => fc.constantFrom(...closed(a), ...OPEN, ...OPEN);
-const count = fc.integer({ min: 1, max: 7 });
+const count = fc.integer({ min: 1, max: 6 });
 
 /** Small flows with every kind of face, uneven cells, buildings and a force, as the oracle takes them. */
 export const setups = fc

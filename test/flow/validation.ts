@@ -48,7 +48,9 @@ async function channelError(widths, options) {
   return worst(centres.map((z, k) => u[k] - 4 * z * (1 - z)));
 }
 
-const poiseuille = (widths, most) => async (options) => [["largest error", await channelError(widths, options), 0, most]];
+const poiseuille = (widths, most) => async (options) => [
+  ["largest error", await channelError(widths, options), 0, most],
+];
 
 // Ghia, Ghia and Shin (1982), J. Comput. Phys. 48, 387, Tables I and II, at Re 100.
 const GHIA = {

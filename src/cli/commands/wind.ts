@@ -205,19 +205,19 @@ async function report(
     (series) => series?.at(-1) ?? Number.NaN,
   );
   const result = {
-      shape,
-      origin: record.origin,
-      steps,
-      time,
-      dt,
-      averageFrom,
-      courant,
-      divergence,
-      residual,
-      height,
-      slice,
-      run: { ...flow.run, notes: [...notes, ...flow.run.notes] },
-    };
+    shape,
+    origin: record.origin,
+    steps,
+    time,
+    dt,
+    averageFrom,
+    courant,
+    divergence,
+    residual,
+    height,
+    slice,
+    run: { ...flow.run, notes: [...notes, ...flow.run.notes] },
+  };
   return {
     result,
     summary: () => [

@@ -19,7 +19,13 @@ export function survey(grid: Grid, values: ArrayLike<number>): { mean: number; p
   return found;
 }
 
-function surveyRow(values: ArrayLike<number>, start: number, shares: Float64Array, share: number, found: { mean: number; peak: number }): void {
+function surveyRow(
+  values: ArrayLike<number>,
+  start: number,
+  shares: Float64Array,
+  share: number,
+  found: { mean: number; peak: number },
+): void {
   let sum = 0;
   let peak = found.peak;
   for (let i = 0; i < shares.length; i++) {
@@ -34,7 +40,12 @@ function surveyRow(values: ArrayLike<number>, start: number, shares: Float64Arra
 export const weightedMean = (grid: Grid, values: Float64Array): number => survey(grid, values).mean;
 
 /** values ← (source + shift)·factor. Gives the new 2-norm. */
-export function rescale(values: Float64Array, shift: number, factor: number, source: ArrayLike<number> = values): number {
+export function rescale(
+  values: Float64Array,
+  shift: number,
+  factor: number,
+  source: ArrayLike<number> = values,
+): number {
   let squares = 0;
   for (let c = 0; c < values.length; c++) {
     const value = (source[c] + shift) * factor;
