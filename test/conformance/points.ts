@@ -162,6 +162,11 @@ export const checks = {
     await countsAgree(target, patternOf("uniform", 3000), [0.1, 0.5, 4]);
   }),
 
+  "counts points whose tree is one long branch": only(["cpu"], (target) => {
+    const x = range(240).map((i) => 32 * 0.05 ** (i >> 1));
+    return countsAgree(target, { x, y: x.map(() => 0) }, [0, 1e-100, 1e-3, 1]);
+  }),
+
   "counts when every place is in reach of every other": only(["cpu"], (target) =>
     countsAgree(target, patternOf("uniform", 5000), [15, 30, 45]),
   ),

@@ -9,6 +9,7 @@ import {
 } from "../../kernels/places.ts";
 import { binOf } from "../../partition/bins.ts";
 import { cellsOf } from "../../partition/box-tree.ts";
+import { hasSharedMemory, sharedArray } from "../../support/arrays.ts";
 import { type Globals, setGlobals } from "../globals.ts";
 import type { Heap } from "../heap.ts";
 import type { CpuTaskProgram } from "../program.ts";
@@ -16,34 +17,49 @@ import { simulator } from "./points/simulate.ts";
 import { loadWindow } from "./points/window.ts";
 
 interface Exports extends Globals<"placeCount" | "nodeCount"> {
-  loadRecords(x: number, y: number, first: number, end: number): void;
   addTree(first: number, end: number): void;
   measureClearance(leaf: number, reach: number, clearance: number): void;
   countNeighbours(leaf: number, root: number, reach: number, neighbours: number): void;
 }
 
+/** A tree nearly always has a node for every 20 or so records. At the very most it has two for each. */
+const usualNodes = (records: number): number => 64 + Math.ceil(records / 8);
+
+/** Gives nothing if the trees need more than `mostNodes`. */
+function buildTrees(wasm: Exports, heap: Heap, records: Records, mostNodes: number) {
+  const { x, y } = records;
+  const blocks = {
+    points: heap.reserve(Float64Array, 2 * x.length),
+    ids: heap.reserve(Int32Array, x.length),
+    recordWeights: records.weight && heap.copy(Float64Array, records.weight),
+    placeOf: heap.reserve(Int32Array, x.length),
+    weights: heap.reserve(Float64Array, x.length),
+    masses: heap.reserve(Float64Array, mostNodes),
+    nodes: heap.reserve(Int32Array, 3 * mostNodes),
+    boxes: heap.reserve(Float64Array, 4 * mostNodes),
+  };
+  interleave(x, y, blocks.points.view);
+  const mostMerged = records.t || records.weight ? 1 : MOST_MERGED;
+  setGlobals(wasm, { ...blocks, leafSize: LEAF, mostMerged, mostNodes, placeCount: 0, nodeCount: 0 });
+  wasm.addTree(0, records.centres);
+  const centres: number = wasm.placeCount.value;
+  const neighbourRoot: number = records.centres < x.length ? wasm.nodeCount.value : 0;
+  if (neighbourRoot > 0) wasm.addTree(records.centres, x.length);
+  return wasm.nodeCount.value < mostNodes ? { blocks, centres, neighbourRoot } : undefined;
+}
+
+function interleave(x: Float64Array, y: Float64Array, points: Float64Array): void {
+  for (let i = 0; i < x.length; i++) {
+    points[2 * i] = x[i];
+    points[2 * i + 1] = y[i];
+  }
+}
+
 /** Everything but the times. The arrays are views of the heap. */
 function index(wasm: Exports, heap: Heap, rules: PairRules, records: Records) {
   const { length } = records.x;
-  const merging = !records.t && !records.weight;
-  const [x, y] = [heap.copy(Float64Array, records.x), heap.copy(Float64Array, records.y)];
-  // A tree may need two nodes for each record, but memory that is never written costs nothing.
-  const blocks = {
-    points: heap.reserve(Float64Array, 2 * length),
-    ids: heap.reserve(Int32Array, length),
-    recordWeights: records.weight && heap.copy(Float64Array, records.weight),
-    placeOf: heap.reserve(Int32Array, length),
-    weights: heap.reserve(Float64Array, length),
-    masses: heap.reserve(Float64Array, 2 * length),
-    nodes: heap.reserve(Int32Array, 6 * length),
-    boxes: heap.reserve(Float64Array, 8 * length),
-  };
-  setGlobals(wasm, { ...blocks, leafSize: LEAF, mostMerged: merging ? MOST_MERGED : 1, placeCount: 0, nodeCount: 0 });
-  wasm.loadRecords(x.pointer, y.pointer, 0, length);
-  wasm.addTree(0, records.centres);
-  const centres: number = wasm.placeCount.value;
-  const neighbourRoot: number = records.centres < length ? wasm.nodeCount.value : 0;
-  if (neighbourRoot > 0) wasm.addTree(records.centres, length);
+  const built = buildTrees(wasm, heap, records, usualNodes(length)) ?? buildTrees(wasm, heap, records, 2 * length);
+  const { blocks, centres, neighbourRoot } = built as NonNullable<typeof built>;
   const [count, nodeCount]: number[] = [wasm.placeCount.value, wasm.nodeCount.value];
 
   const clearance = heap.reserve(Float64Array, sweepsOf(rules).includes("edge") ? centres : 0);
@@ -92,6 +108,17 @@ function ruledOut(rules: PairRules, { clearance, weight, times, layers, centres 
   return table;
 }
 
+/** Where there is shared memory, a pattern that goes to every worker is copied into it once. */
+function share(places: Places): Places {
+  const copy = (values: Float64Array): Float64Array => {
+    const shared = sharedArray(Float64Array, values.length);
+    shared.set(values);
+    return shared;
+  };
+  const { points, weight, clearance, times } = places;
+  return { ...places, points: copy(points), weight: copy(weight), clearance: copy(clearance), times: copy(times) };
+}
+
 export const open: CpuTaskProgram<PlacesShared, PlacesTask, PlacesResult, Exports> = (shared, { wasm, heap }) => {
   const { rules } = shared;
   const draw = simulator(shared);
@@ -109,7 +136,8 @@ export const open: CpuTaskProgram<PlacesShared, PlacesTask, PlacesResult, Export
       }
     }
     return {
-      places,
+      // Shared memory is collected late, so a long run of simulations would pile it up.
+      places: first === 0 && hasSharedMemory() ? share(places) : places,
       neighbours,
       placeOf: rules.local ? placeOf : undefined,
       centreWeight: places.mass[0],

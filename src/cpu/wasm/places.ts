@@ -35,15 +35,10 @@ export let masses: usize;
 export let leafSize: i32;
 /** The most records at one place; 1 for no merging. */
 export let mostMerged: i32;
+/** Building stops when this many nodes are in use. */
+export let mostNodes: i32;
 export let placeCount: i32;
 export let nodeCount: i32;
-
-export function loadRecords(x: usize, y: usize, first: i32, end: i32): void {
-  for (let i = first; i < end; i++) {
-    setPoint(points, i, f64x2(f64At(x, i), f64At(y, i)));
-    setI32(ids, i, i);
-  }
-}
 
 /** Moves the records below `pivot` on an axis to the front, without a branch to mispredict. Gives their end. */
 function partition(first: i32, end: i32, axis: i32, pivot: f64): i32 {
@@ -130,6 +125,7 @@ function split(node: i32, first: i32, end: i32, mean: v128): i32 {
 }
 
 function addNode(first: i32, end: i32): f64 {
+  if (nodeCount === mostNodes) return 0;
   const node = nodeCount++;
   const mean = measure(node, first, end);
   const onePlace = i64x2.all_true(f64x2.eq(lowOf(boxes, node), highOf(boxes, node)));
@@ -149,6 +145,7 @@ function addNode(first: i32, end: i32): f64 {
 
 /** Appends a tree over records `first` to `end`. */
 export function addTree(first: i32, end: i32): void {
+  for (let i = first; i < end; i++) setI32(ids, i, i);
   memory.fill(LATEST, 0xff, 4 * SLOTS);
   addNode(first, end);
 }
