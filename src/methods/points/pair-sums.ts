@@ -11,8 +11,8 @@ import { pairsKernel } from "./kernels.ts";
 /** One task's work, in seconds on one core. A card needs a great many pairs at once to be busy. */
 const TASK_SECONDS = { cpu: 0.02, cluster: 0.25, webgpu: 0.5, webgl: 0.5 };
 
-/** Enough tiles for each lane that the lanes finish together. */
-const TILES_PER_LANE = 4;
+/** Enough tiles for each lane that the lanes finish together, unless each would be under that share of a task. */
+const TILES_PER_LANE = 8;
 
 /** The most local sums that one task gives. */
 const MOST_SUMS = 2 ** 19;
@@ -37,10 +37,8 @@ export class PairSums {
   async sumTiled(pattern: PlacesResult, stage?: string): Promise<{ sums: Float64Array; tiles: number }> {
     const { target } = this.tasks;
     const workload = workloadOf(this.shared.rules, pattern);
-    const each = Math.min(
-      TILES_PER_LANE,
-      Math.ceil(((secondsOf(workload) / TASK_SECONDS[target.backend]) * TILES_PER_LANE) / target.lanes),
-    );
+    const tasksPerLane = secondsOf(workload) / TASK_SECONDS[target.backend] / target.lanes;
+    const each = Math.ceil(TILES_PER_LANE * Math.min(1, tasksPerLane));
     const least = this.job.requestedTiles ?? (target.lanes > 1 ? each * target.lanes : 1);
     const tiles = tilesOf(workload, allOf(pattern), limitsOf(this.shared.rules, target, least));
     const sums = this.zeros(pattern);
