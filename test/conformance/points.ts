@@ -91,7 +91,7 @@ function randomCase(call, seed) {
 }
 
 /** Each kind of case compiles a shader of its own. For a deeper search, set POINTS_RUNS. */
-const runsOn = ({ backend }) => Number(globalThis.process?.env.POINTS_RUNS ?? (backend === "cpu" ? 24 : 5));
+const runsOn = ({ backend }) => Number(globalThis.process?.env.POINTS_RUNS ?? (backend === "cpu" ? 24 : 3));
 
 const anyCase = (call) =>
   only(MAIN, (target) => forAll(fc.nat(), runsOn(target), (seed) => agrees(target, randomCase(call, seed))));

@@ -90,7 +90,7 @@ test("names what is wrong", () => {
     "k trees.csv --window 0,0,32,20",
     /points lie outside the window; the first is row \d+ \(line \d+ of trees.csv\).* with --outside drop\./,
   );
-  refuses("k trees.csv --window utm.geojson", /utm.geojson .* do not match/);
+  refuses("k trees.csv --window utm.geojson", /do not match.*One looks like degrees/);
   refuses("k trees.csv --window utm.geojson --lonlat", /look projected, and do not match/);
   refuses("k trees.csv --type kind --from elm", /--from is "elm"; choose among the 2 types/);
   refuses("k trees.csv --time", /no column named time or date/);
