@@ -1,5 +1,5 @@
 // Scores each fit against the histogram, and writes the best into the point's record.
-import { bins, countIn, MOST_EDGES } from "./histogram";
+import { bins, MOST_EDGES, sharesAt } from "./histogram";
 import { size } from "./sample";
 
 // These two follow src/kernels/histogram-error.ts.
@@ -54,6 +54,11 @@ export function setCdf(edge: i32, value: f64): void {
   store<f64>(CDF + 8 * edge, value);
 }
 
+/** The same at this edge and the next. @inline */
+export function setCdfs(edge: i32, pair: v128): void {
+  v128.store(CDF + 8 * edge, pair);
+}
+
 export function startChoice(record: usize): void {
   offered = 0;
   for (let field = 0; field < Field.Skipped; field++) setField(record, field, NaN);
@@ -62,12 +67,20 @@ export function startChoice(record: usize): void {
   setField(record, Field.Failed, 0);
 }
 
+/** Σ |observed share − fitted mass|, two bins at a time. @inline */
+function histogramError(): f64 {
+  let sums = f64x2.splat(0);
+  for (let k = 0; k < bins; k += 2) {
+    const masses = f64x2.sub(v128.load(CDF + 8 * k, 8), v128.load(CDF + 8 * k));
+    const gaps = f64x2.abs(f64x2.sub(sharesAt(k), masses));
+    sums = f64x2.add(sums, k + 1 < bins ? gaps : f64x2.replace_lane(gaps, 1, 0));
+  }
+  return f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1);
+}
+
 /** Enters a fit whose CDF has been set at every edge. `meanLog` is its log-likelihood for each value. */
 export function offer(family: Family, meanLog: f64, first: f64, second: f64 = NaN, third: f64 = NaN): void {
-  const share = 1.0 / size;
-  let error: f64 = 0;
-  for (let k = 0; k < bins; k++)
-    error += abs(countIn(k) * share - (load<f64>(CDF + 8 * k, 8) - load<f64>(CDF + 8 * k)));
+  const error = histogramError();
   if (!isFinite(error + meanLog)) return;
   offered |= 1 << family;
   const fit = FITS + family * FIT_BYTES;
@@ -79,8 +92,8 @@ export function offer(family: Family, meanLog: f64, first: f64, second: f64 = Na
   setField(fit, Field.Parameters + 2, third);
 }
 
+/** @inline */
 function scoreOf(family: i32, byAic: bool): f64 {
-  if (!(offered & (1 << family))) return Infinity;
   const fit = FITS + family * FIT_BYTES;
   if (!byAic) return load<f64>(fit + 8 * Field.Error);
   const parameters = family === Family.T ? 3 : family === Family.Exponential || family === Family.Geometric ? 1 : 2;
@@ -91,9 +104,11 @@ function scoreOf(family: i32, byAic: bool): f64 {
 export function choose(record: usize, byAic: bool): i32 {
   if (offered === 0) return 0;
   let least = Infinity;
-  for (let family = 0; family < Family.Constant; family++) least = min(least, scoreOf(family, byAic));
-  let best = 0;
-  while (scoreOf(best, byAic) > least + TIE) best++;
+  for (let rest = offered; rest !== 0; rest &= rest - 1) least = min(least, scoreOf(ctz(rest), byAic));
+  let tied = 0;
+  for (let rest = offered; rest !== 0; rest &= rest - 1)
+    tied |= (<i32>(scoreOf(ctz(rest), byAic) <= least + TIE)) << ctz(rest);
+  const best = ctz(tied);
   for (let at = 0; at < FIT_BYTES; at += 16) v128.store(record + at, v128.load(FITS + best * FIT_BYTES + at));
   return offered;
 }

@@ -1,9 +1,10 @@
 // The families whose estimates follow from the moments.
-import { Family, offer, setCdf } from "./choice";
+import { Family, offer, setCdf, setCdfs } from "./choice";
 import { bins, edgeOffset } from "./histogram";
-import { edgeLog, logBase, logMean, logSpread } from "./logs";
+import { edgeLogs, logBase, logMean, logSpread } from "./logs";
 import { highest, lowest, mean, meanOffset, spread, unit } from "./sample";
-import { HALF_LOG_TWO_PI, normalCdf } from "./special";
+import { HALF_LOG_TWO_PI, normalCdfs } from "./special";
+import { all, minus, times, timesPlus } from "./vector";
 
 /** The logarithm of a length, in the data's own units. */
 export function logLength(length: f64): f64 {
@@ -11,8 +12,13 @@ export function logLength(length: f64): f64 {
 }
 
 export function fitNormal(): void {
-  const inverse = 1 / spread;
-  for (let k = 0; k <= bins; k++) setCdf(k, normalCdf((edgeOffset(k) - meanOffset) * inverse));
+  const step = all<f64>(edgeOffset(1) / spread);
+  const start = all<f64>(-meanOffset / spread);
+  let k = 0;
+  do {
+    setCdfs(k, normalCdfs(timesPlus<f64>(f64x2(k, k + 1), step, start)));
+    k += 2;
+  } while (k <= bins);
   offer(Family.Normal, -logLength(spread) - HALF_LOG_TWO_PI - 0.5, mean * unit, spread * unit);
 }
 
@@ -33,8 +39,12 @@ export function fitUniform(): void {
 }
 
 export function fitLognormal(): void {
-  const inverse = 1 / logSpread;
-  for (let k = 0; k <= bins; k++) setCdf(k, normalCdf((edgeLog(k) - logMean) * inverse));
+  const inverse = all<f64>(1 / logSpread);
+  let k = 0;
+  do {
+    setCdfs(k, normalCdfs(times<f64>(minus<f64>(edgeLogs(k), all<f64>(logMean)), inverse)));
+    k += 2;
+  } while (k <= bins);
   const meanlog = logLength(logBase) + logMean;
   offer(Family.Lognormal, -meanlog - Math.log(logSpread) - HALF_LOG_TWO_PI - 0.5, meanlog, logSpread);
 }

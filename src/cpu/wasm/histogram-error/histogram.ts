@@ -8,6 +8,8 @@ export const MOST_EDGES = 1024;
 /** Four tallies for each bin, taken in turn, so that one increment need not wait for the last. */
 const TALLIES = memory.data(16 * MOST_EDGES, 16);
 
+const SHARES = memory.data(8 * MOST_EDGES, 16);
+
 /** Up to here, comparing sixteen bytes at once with every bin beats an increment for each value. */
 const FEW_BINS = 48;
 
@@ -17,10 +19,9 @@ export function setBins(count: i32): void {
   bins = count;
 }
 
-/** @inline */
-export function countIn(bin: i32): i32 {
-  const at = TALLIES + 16 * bin;
-  return load<i32>(at) + load<i32>(at, 4) + load<i32>(at, 8) + load<i32>(at, 12);
+/** The shares of the values in bins k and k + 1. @inline */
+export function sharesAt(k: i32): v128 {
+  return v128.load(SHARES + 8 * k);
 }
 
 /** How far edge k lies above the lowest value. @inline */
@@ -137,16 +138,25 @@ function tallyBytes(bin: i32, from: usize, stop: usize): void {
   addTallies(bin + 3, d);
 }
 
-export function countBins<T>(): void {
-  for (let bin = 0; bin < bins; bin++) v128.store(TALLIES + 16 * bin, i32x4.splat(0));
-  if (sizeof<T>() === 8 || bins > FEW_BINS) {
-    findBins<T>();
-    tallyBins<T>();
-    return;
-  }
-  findBinBytes();
+function tallyFewBins(): void {
   const stop = spare + end / 4;
   for (let from = spare; from < stop; from += 255 * 16) {
     for (let bin = 0; bin < bins; bin += 4) tallyBytes(bin, from, min(stop, from + 255 * 16));
+  }
+}
+
+export function countBins<T>(): void {
+  for (let bin = 0; bin < bins; bin++) v128.store(TALLIES + 16 * bin, i32x4.splat(0));
+  if (sizeof<T>() === 4 && bins <= FEW_BINS) {
+    findBinBytes();
+    tallyFewBins();
+  } else {
+    findBins<T>();
+    tallyBins<T>();
+  }
+  const each = 1.0 / size;
+  for (let bin = 0; bin < bins; bin++) {
+    const at = TALLIES + 16 * bin;
+    store<f64>(SHARES + 8 * bin, each * (load<i32>(at) + load<i32>(at, 4) + load<i32>(at, 8) + load<i32>(at, 12)));
   }
 }

@@ -1,7 +1,7 @@
 // For a positive sample, y = ln(x/base), where the base is the mean as T holds it. `spare` keeps each y.
 import { bins, edgeOffset, MOST_EDGES } from "./histogram";
 import { average, end, highest, lowest, mean, spare, unpadded, values } from "./sample";
-import { all, logRatio, minus, plus, timesPlus } from "./vector";
+import { all, logRatio, minus, plus, times, timesPlus } from "./vector";
 
 const EDGE_LOGS = memory.data(8 * MOST_EDGES, 16);
 const SMALLEST_NORMAL = 2.2250738585072014e-308;
@@ -14,6 +14,11 @@ export let logSpread: f64 = 0;
 /** y at edge k. @inline */
 export function edgeLog(k: i32): f64 {
   return load<f64>(EDGE_LOGS + 8 * k);
+}
+
+/** y at edges k and k + 1. @inline */
+export function edgeLogs(k: i32): v128 {
+  return v128.load(EDGE_LOGS + 8 * k);
 }
 
 function setMoments<T>(centre: f64, sum: v128, squares: v128): void {
@@ -44,10 +49,13 @@ function takeEdgeLogs(): void {
       store<f64>(EDGE_LOGS + 8 * k, Math.log1p((lowest - logBase + edgeOffset(k)) / logBase));
     return;
   }
-  for (let k = 0; k <= bins; k += 2) {
-    const edges = f64x2(lowest + edgeOffset(k), lowest + edgeOffset(k + 1));
+  const step = all<f64>(edgeOffset(1));
+  let k = 0;
+  do {
+    const edges = timesPlus<f64>(f64x2(k, k + 1), step, all<f64>(lowest));
     v128.store(EDGE_LOGS + 8 * k, logRatio<f64>(edges, all<f64>(logBase), all<f64>(logBase * Math.SQRT1_2)));
-  }
+    k += 2;
+  } while (k <= bins);
 }
 
 /** The vector logarithm reads the exponent's bits, which say nothing of a subnormal number. */
@@ -68,11 +76,14 @@ export function takeLogs<T>(): void {
   let squares = sum;
   let at: usize = 0;
   do {
-    const y = unpadded(logRatio<T>(v128.load(values + at), base, floor), at);
-    v128.store(spare + at, y);
-    sum = plus<T>(sum, y);
-    squares = timesPlus<T>(y, y, squares);
-    at += 16;
+    // Two at a time, since each logarithm is one long chain of steps.
+    const first = unpadded(logRatio<T>(v128.load(values + at), base, floor), at);
+    const second = unpadded(logRatio<T>(v128.load(values + at, 16), base, floor), at + 16);
+    v128.store(spare + at, first);
+    v128.store(spare + at, second, 16);
+    sum = plus<T>(sum, plus<T>(first, second));
+    squares = plus<T>(squares, timesPlus<T>(first, first, times<T>(second, second)));
+    at += 32;
   } while (at < end);
   setMoments<T>(0, sum, squares);
   takeEdgeLogs();

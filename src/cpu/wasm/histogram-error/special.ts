@@ -1,4 +1,5 @@
 // Special functions in f64. Distribution functions need only a small absolute error, since bins take differences.
+import { all, horner, minus, rounder, times, timesPlus } from "./vector";
 
 export const HALF_LOG_TWO_PI = 0.9189385332046728;
 
@@ -36,15 +37,25 @@ export function tabulateNormal(): void {
   }
 }
 
-/** Φ to 1e-11, by a Taylor series about the nearest knot. @inline */
-export function normalCdf(value: f64): f64 {
-  if (!(abs(value) < NORMAL_REACH)) return value < 0 ? 0 : value > 0 ? 1 : NaN;
-  const knot = nearest(value * NORMAL_STEPS);
-  const z = knot * (1.0 / NORMAL_STEPS);
-  const h = value - z;
-  const at = NORMAL_TABLE + 16 * (<i32>knot + NORMAL_REACH * NORMAL_STEPS);
-  const series = 1 + h * (-0.5 * z + h * ((z * z - 1) * (1.0 / 6) + h * z * (3 - z * z) * (1.0 / 24)));
-  return load<f64>(at) + load<f64>(at, 8) * h * series;
+/** Φ of two numbers to 1e-11, by a Taylor series about the nearest knot. NaN counts as −∞. @inline */
+export function normalCdfs(values: v128): v128 {
+  const x = f64x2.pmin(all<f64>(NORMAL_REACH), f64x2.pmax(all<f64>(-NORMAL_REACH), values));
+  const rounded = timesPlus<f64>(x, all<f64>(NORMAL_STEPS), rounder<f64>());
+  const z = times<f64>(minus<f64>(rounded, rounder<f64>()), all<f64>(1.0 / NORMAL_STEPS));
+  const middle = NORMAL_TABLE + 16 * NORMAL_REACH * NORMAL_STEPS;
+  const first = v128.load(middle + 16 * i32x4.extract_lane(rounded, 0));
+  const second = v128.load(middle + 16 * i32x4.extract_lane(rounded, 2));
+  const h = minus<f64>(x, z);
+  const square = times<f64>(z, z);
+  let series = times<f64>(z, horner<f64>(all<f64>(-1.0 / 24), square, 1.0 / 8));
+  series = timesPlus<f64>(series, h, horner<f64>(all<f64>(1.0 / 6), square, -1.0 / 6));
+  series = horner<f64>(timesPlus<f64>(series, h, times<f64>(z, all<f64>(-0.5))), h, 1);
+  const densities = v128.shuffle<f64>(first, second, 1, 3);
+  return timesPlus<f64>(times<f64>(densities, h), series, v128.shuffle<f64>(first, second, 0, 2));
+}
+
+function normalCdf(value: f64): f64 {
+  return f64x2.extract_lane(normalCdfs(all<f64>(value)), 0);
 }
 
 /** a·ln a − a − ln Γ(a), which unlike its parts stays small. Stirling's series, after moving a up to 12. */

@@ -88,12 +88,13 @@ export function logRatio<T>(x: v128, base: v128, floor: v128): v128 {
   }
   const s = v128.div<T>(minus<T>(m, base), plus<T>(m, base));
   const square = times<T>(s, s);
-  let sum = all<T>(2.0 / 7);
+  let high = horner<T>(all<T>(2.0 / 7), square, 2.0 / 5);
   if (sizeof<T>() === 8) {
-    sum = horner<T>(horner<T>(all<T>(2.0 / 17), square, 2.0 / 15), square, 2.0 / 13);
-    sum = horner<T>(horner<T>(horner<T>(sum, square, 2.0 / 11), square, 2.0 / 9), square, 2.0 / 7);
+    high = horner<T>(horner<T>(horner<T>(all<T>(2.0 / 17), square, 2.0 / 15), square, 2.0 / 13), square, 2.0 / 11);
+    high = horner<T>(horner<T>(horner<T>(high, square, 2.0 / 9), square, 2.0 / 7), square, 2.0 / 5);
   }
-  sum = horner<T>(horner<T>(horner<T>(sum, square, 2.0 / 5), square, 2.0 / 3), square, 2);
+  // The two halves of the series do not wait for each other.
+  const sum = timesPlus<T>(high, times<T>(square, square), horner<T>(all<T>(2.0 / 3), square, 2));
   return timesPlus<T>(sum, s, times<T>(k, all<T>(Math.LN2)));
 }
 
