@@ -19,7 +19,7 @@ async function serve(entry, isolated) {
     splitting: true,
     format: "esm",
     write: false,
-    external: ["node:*"],
+    external: ["node:*", "bullmq", "ioredis"],
     plugins: [esbuildInline],
   });
   const files = new Map(outputFiles.map(({ path, contents }) => [`/${basename(path)}`, contents]));

@@ -6,32 +6,20 @@
 //     modules dynamically. `large`: it shows scale or memory, and runs only in Node, on the CPU or a real card.
 // Each runs in a process of its own, whose peak memory is reported.
 
-// distributions
+import { clusters } from "./cluster.mjs";
 import { distributions } from "./distributions.mjs";
-// flow
 import { flow } from "./flow.mjs";
-// points
 import { points } from "./points.mjs";
-// regression
 import { regression } from "./regression.mjs";
-
-// sampling
 import { sampling } from "./sampling.mjs";
-
-// tables
 import { tables } from "./tables.mjs";
 
 export const WORKLOADS = {
-  // points
   ...points,
-  // regression
   ...regression,
-  // distributions
   ...distributions,
-  // flow
   ...flow,
-  // sampling
   ...sampling,
-  // tables
   ...tables,
+  ...clusters,
 };
