@@ -1,5 +1,11 @@
 import { CpuBackend } from "../cpu/backend.ts";
-import { type BackendName, type BackendSource, engineDisposed } from "../kernels/backend.ts";
+import {
+  type BackendName,
+  type BackendSource,
+  engineDisposed,
+  type Kernel,
+  type Precision,
+} from "../kernels/backend.ts";
 import { checkBoolean, checkChoice, checkInteger, checkKeys } from "../support/checks.ts";
 import { HaloclineError, invalidInput, messageOf, show } from "../support/errors.ts";
 import { Slot } from "./slot.ts";
@@ -61,6 +67,16 @@ export class LocalEngine implements Engine {
   /** Whether speed may overrule the order for `slot`. The last choice is taken whatever its speed. */
   mayPassOver(slot: Slot): boolean {
     return !this.force && slot !== this.slots.at(-1);
+  }
+
+  /** Whether any back end has `kernel`, for a method that has another way to the same answer. */
+  async offers(kernel: Kernel, precision: Precision): Promise<boolean> {
+    if (precision === "double" || this.slots.some(({ isGpu }) => !isGpu)) return true;
+    for (const slot of this.slots) {
+      const backend = await slot.open().catch(() => undefined);
+      if (backend && !backend.refusal({ kernel, precision, seconds: 0 })) return true;
+    }
+    return false;
   }
 
   /** Starts back ends in order until one is fit for use. */

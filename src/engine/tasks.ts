@@ -142,8 +142,8 @@ export async function openTasks<Shared, Task, Result>(
   kernel: TaskKernel<Shared, Task, Result>,
   options: TaskOptions<Shared>,
 ): Promise<Tasks<Task, Result>> {
-  const { precision = job.precision, seconds, mostWorkers } = options;
-  const work = { kernel, precision, seconds, mostWorkers };
+  const { precision = job.precision, shared, seconds, mostWorkers } = options;
+  const work = { kernel, precision, shared, seconds, mostWorkers };
   const placement = new Placement(job.engine, work, options.local);
   const venue = await placement.venue(job);
   job.assertRunning();

@@ -18,6 +18,8 @@ export interface Kernel {
 export interface Work {
   kernel: Kernel;
   precision: Precision;
+  /** What its tasks share, for a back end that has only a part of the kernel. */
+  shared?: unknown;
   /** On the CPU, run in double whatever `precision` says. */
   doubleOnCpu?: boolean;
   /** Estimated time on one CPU core; right to within a factor of three is enough. */

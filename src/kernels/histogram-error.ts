@@ -51,6 +51,8 @@ export interface FitShared {
   runs: number;
   bins: number;
   criterion: "error" | "aic";
+  /** Every family that a task may want. */
+  families: number;
 }
 
 export interface FitTask {

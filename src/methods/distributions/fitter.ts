@@ -67,7 +67,7 @@ export class Fitter {
   ) {
     const { runs } = size;
     this.families = maskOf(families);
-    this.shared = { runs, bins, criterion };
+    this.shared = { runs, bins, criterion, families: this.families };
     const seconds = isCostly(this.families) ? 2e-8 * runs + 1e-6 * bins : 2e-9 * runs + 3e-8 * bins;
     this.secondsPerPoint = job.precision === "double" ? 3 * seconds : seconds;
   }

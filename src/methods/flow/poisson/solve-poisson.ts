@@ -1,6 +1,7 @@
 import { type Job, runJob, SHARED_OPTIONS } from "../../../engine/job.ts";
 import { checkInteger, checkKeys, checkNumber } from "../../../support/checks.ts";
 import { isSingular } from "../grid.ts";
+import { pressure } from "../kernels.ts";
 import { checkMethod, checkOmega } from "./choose.ts";
 import { findResidual, rescale, weightedMean } from "./exact.ts";
 import { checkProblem, type ScaledProblem, tamingFactor } from "./problem.ts";
@@ -79,7 +80,8 @@ export async function solvePoisson(problem: PoissonProblem, options: PoissonOpti
       options.maxIterations === undefined ? undefined : checkInteger("maxIterations", options.maxIterations, 0);
     const omega = checkOmega("omega", options.omega);
     const scaled = checkProblem(problem);
-    const method = checkMethod("method", options.method ?? "auto", scaled.grid);
+    const asked = checkMethod("method", options.method ?? "auto", scaled.grid);
+    const method = asked === "auto" && !(await job.engine.offers(pressure, job.precision)) ? "sor" : asked;
     if (omega !== undefined && method !== "sor") job.note('omega was not used, since method is not "sor".');
 
     const outcome = await withSolver(job, scaled.grid, { method, omega, most }, (session) =>

@@ -52,8 +52,9 @@ export class LatticeSums {
     private readonly job: Job,
     private readonly shared: SmootherShared,
     private readonly direct: DirectSums,
-    { precision, local }: { precision: Precision; local: boolean },
+    private readonly settings: { precision: Precision; local: boolean },
   ) {
+    const { precision, local } = settings;
     this.rule = latticeRule(precision, shared.degree);
     this.cost = latticeSeconds(shared, this.rule);
     this.columns = shared.values.length + 1;
@@ -67,6 +68,7 @@ export class LatticeSums {
     const { tree, shape } = this.shared;
     const applies = shape === "gaussian" && tree.dims <= 3 && tree.dims === tree.coordinates.length;
     if (!applies || this.columns * this.rule.window ** tree.dims > PATCH_VALUES) return places;
+    if (!this.settings.local && !(await this.job.engine.offers(gatherKernel, this.settings.precision))) return places;
     const refused: number[] = [];
     const waiting = new Uint8Array(places.length).fill(1);
     let regions = 0;
