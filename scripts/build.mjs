@@ -14,6 +14,7 @@ const PUBLIC_ENTRIES = {
   io: "src/io/index.ts",
   plot: "src/plot/index.ts",
   cluster: "src/cluster/index.ts",
+  webgl: "src/gpu/webgl/index.ts",
 };
 
 async function bundle() {

@@ -1,11 +1,11 @@
-// Turns the three kinds of import in src/inlined.d.ts into plain modules, for esbuild and for Vite.
+// Turns the special imports in src/inlined.d.ts into plain modules, for esbuild and for Vite.
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { build } from "esbuild";
 import { compileWasm } from "./wasm.mjs";
 
-const INLINED = /(\.wgsl|\.ts\?script|\.ts\?cpu)$/;
+const INLINED = /(\.wgsl|\.glsl|\.ts\?script|\.ts\?cpu)$/;
 const fileOf = (id) => id.replace(/\?\w+$/, "");
 
 async function scriptText(file, format) {
@@ -22,7 +22,7 @@ export async function cpuProgram(file) {
 
 async function moduleText(id) {
   const file = fileOf(id);
-  if (id.endsWith(".wgsl")) {
+  if (/\.(wgsl|glsl)$/.test(id)) {
     const code = readFileSync(file, "utf8").replace(/\/\/.*|^ +/gm, "");
     return `export default ${JSON.stringify(code)};`;
   }
@@ -42,7 +42,7 @@ export const esbuildInline = {
       path: resolve(resolveDir, fileOf(path)),
       suffix: path.slice(fileOf(path).length),
     }));
-    bundler.onLoad({ filter: /\.(wgsl|ts)$/ }, async ({ path, suffix }) =>
+    bundler.onLoad({ filter: /\.(wgsl|glsl|ts)$/ }, async ({ path, suffix }) =>
       INLINED.test(path + suffix) ? { contents: await moduleText(path + suffix), loader: "js" } : undefined,
     );
   },

@@ -6,6 +6,11 @@ declare module "*.wgsl" {
   export default code;
 }
 
+declare module "*.glsl" {
+  const code: string;
+  export default code;
+}
+
 /** A file and its imports as the text of one script. */
 declare module "*?script" {
   const script: string;

@@ -19,6 +19,7 @@ import type { GpuTaskProgram } from "../program.ts";
 import type { DeviceArray, GpuScope } from "../scope.ts";
 import { encodeRules, WEIGHTS } from "./pairs/encode.ts";
 import { listLinks, type Pages, uploadPlaces } from "./pairs/pages.ts";
+import { smoothedWell } from "./pairs/smoothing.ts";
 
 /** Loop iterations in one invocation. Some drivers end loops silently not far above this. */
 const MOST_STEPS = 16_000;
@@ -59,12 +60,6 @@ async function readUnsure(scope: GpuScope, list: DeviceArray, count: number): Pr
 
 function fixedPointAt(words: Uint32Array, bin: number): number {
   return (words[3 * bin + 2] | 0) * 2 ** 32 + words[3 * bin + 1] + words[3 * bin] / 2 ** 32;
-}
-
-/** Whether the errors that the shader gathered beside a smoothed curve are within what is promised of it. */
-function smoothedWell({ radii }: PairRules, words: Uint32Array, sums: Float64Array): boolean {
-  const peak = radii.reduce((most, r, k) => (r > 0 ? Math.max(most, sums[k] / r) : most), 0);
-  return radii.every((r, k) => r === 0 || fixedPointAt(words, sums.length + k) <= Math.max(sums[k], 1e-3 * peak * r));
 }
 
 type Encoded = ReturnType<typeof encodeRules>;
@@ -162,7 +157,8 @@ async function sumPairs(scope: GpuScope, work: Work, tables: DeviceArray): Promi
     scope.read(buffers.unsure, Uint32Array, 1),
   ]);
   for (let bin = 0; bin < sums.length; bin++) sums[bin] += fixedPointAt(words, bin);
-  if (unsure > capacity || (rules.bandwidth && !smoothedWell(rules, words, sums))) return declined();
+  const errors = (): Float64Array => sums.map((_, bin) => fixedPointAt(words, sums.length + bin));
+  if (unsure > capacity || (rules.bandwidth && !smoothedWell(rules, sums, errors()))) return declined();
   return { sums, unsure: unsure > 0 ? await readUnsure(scope, buffers.unsure, unsure) : undefined };
 }
 

@@ -50,7 +50,12 @@ function eachPiece(
 }
 
 /** No link gets more than `span` neighbours, and no list more than `most` links. */
-export function listLinks(groups: Links[], { size, pages }: Pages, span: number, most: number): LinkList[] {
+export function listLinks(
+  groups: Links[],
+  { size, pages }: { size: number; pages: unknown[] },
+  span: number,
+  most: number,
+): LinkList[] {
   const lists: LinkList[] = [];
   const filling = new Map<number, LinkList>();
   function listFor(centrePage: number, neighbourPage: number): LinkList {
