@@ -120,11 +120,9 @@ export class Estimates {
     const weightError = accuracy.weightError(shift, support, weight) * inflation;
     const lost = accuracy.lostShare(weight);
     if (means.length === 0) return weightError + lost;
-    let size = data.guarded
-      ? 2 * means[means.length - 1]
-      : data.peak + (means.length > 1 ? data.peak : Math.abs(means[0]));
-    size = Math.max(size, 1);
-    if (!line) return weightError * size + lost * 2 * data.peak;
+    const farthest = data.peak + (means.length > 1 ? data.peak : Math.abs(means[0]));
+    const size = data.guarded ? Math.max(1, 2 * means[means.length - 1]) : farthest;
+    if (!line) return weightError * size + lost * farthest;
 
     // A plane amplifies these by how far out the query lies, and rounding by how nearly singular C is.
     const distance = 2 * accuracy.lostDistance(shift);

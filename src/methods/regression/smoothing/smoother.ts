@@ -12,7 +12,7 @@ import { MutualSums } from "./mutual.ts";
 import { allPlaces, inOrder, type Points, type RowIndex, splitPlaces, widthsOf } from "./row-index.ts";
 
 /** With values further out than this many standard deviations, a global bound would refuse too many estimates. */
-const HEAVY_TAIL = 12;
+const HEAVY_TAIL = 18;
 
 export interface SmootherSettings extends KernelSettings {
   /** Work in f64 on this machine's CPU, as a side job. */
