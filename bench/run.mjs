@@ -1,18 +1,23 @@
 // npm run bench -- [NAME-PREFIX ...] [--host node|chrome] [--backend cpu|webgpu] [--workers N] [--full] [--out FILE]
 // Times each workload on each back end, in Node and in headless Chrome, and prints a table and JSON.
 // --full keeps the full sizes on a software adapter.
-import { execFileSync, spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { cpus, tmpdir, totalmem } from "node:os";
-import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
+//
+// npm run bench -- --peers|--limits [NAME-PREFIX ...] [--seed N] [--scale X] [--workers N] [--out FILE]
+// Measures the machine's limits, and the share of them that each job in contests/ reaches on the CPU back end.
+// --peers also times the program that a user would otherwise run, and checks that the answers agree.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpus, totalmem } from "node:os";
+import { dirname } from "node:path";
 import { parseArgs } from "node:util";
 import { build } from "esbuild";
 import { softwareGpuEnvironment } from "../scripts/chromium.mjs";
 import { esbuildInline } from "../scripts/inline.mjs";
 import { openPage } from "../scripts/page.mjs";
+import { command, here, inChild } from "./child-process.mjs";
+import { compare } from "./compare.mjs";
+import { rowPrinter } from "./print.mjs";
 
-const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const text = { type: "string" };
 const { values: flags, positionals: prefixes } = parseArgs({
   options: {
@@ -20,12 +25,16 @@ const { values: flags, positionals: prefixes } = parseArgs({
     backend: text,
     workers: text,
     full: { type: "boolean" },
-    out: { ...text, default: here("results/latest.json") },
+    peers: { type: "boolean" },
+    limits: { type: "boolean" },
+    seed: { ...text, default: "1" },
+    scale: { ...text, default: "1" },
+    out: text,
   },
   allowPositionals: true,
 });
 const options = { workers: flags.workers && Number(flags.workers), full: flags.full };
-const command = here("../dist/cli.js");
+const isWanted = (name) => prefixes.length === 0 || prefixes.some((prefix) => name.startsWith(prefix));
 
 /** The environment in which Node has an adapter: the machine's own if it gives one, and otherwise SwiftShader's. */
 async function nodeGpu() {
@@ -37,32 +46,11 @@ async function nodeGpu() {
   return own.available ? own : probe({ ...process.env, ...(await softwareGpuEnvironment()) });
 }
 
-function inNode(env, name, backend) {
-  const scratch = mkdtempSync(join(tmpdir(), "halocline-bench-"));
-  const request = JSON.stringify([name, backend, { ...options, place: { scratch, command } }]);
-  const child = spawnSync(process.execPath, [here("results/build/child.js"), request], { env, encoding: "utf8" });
-  rmSync(scratch, { recursive: true });
-  if (child.status !== 0) throw new Error(child.stderr.match(/^\w*Error.*/m)?.[0] ?? child.stderr);
-  return JSON.parse(child.stdout.trim().split("\n").at(-1));
-}
+const inNode = (env, name, backend) => inChild("child", (place) => [name, backend, { ...options, place }], env);
 
-const COLUMNS = [
-  ["Workload", 24],
-  ["Host", 7],
-  ["Back end", 19],
-  ["Seconds", 9],
-  ["Peak MB", 8],
-  ["Size and figures", 0],
-];
-const printRow = (cells) =>
-  console.log(
-    cells
-      .map((cell, i) => String(cell).padEnd(COLUMNS[i][1]))
-      .join(" ")
-      .trimEnd(),
-  );
+const COLUMNS = { Workload: 24, Host: 7, "Back end": 19, Seconds: 9, "Peak MB": 8, "Size and figures": 0 };
 
-function printResult({
+function cellsOf({
   workload,
   host,
   backend,
@@ -74,24 +62,61 @@ function printResult({
   counts = {},
   error,
 }) {
-  if (error) return printRow([workload, host, backend, "failed", "", error]);
+  if (error) return [workload, host, backend, "failed", "", error];
   const shown = Object.entries({ ...figures, ...counts }).map(
     ([key, value]) =>
       `${key} ${typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(3)) : value}`,
   );
-  printRow([
+  return [
     workload,
     host,
     backend + (software ? " (software)" : ""),
     seconds.toFixed(3),
     peakMegabytes,
     [size, ...shown].join("; "),
-  ]);
+  ];
+}
+
+async function timeWorkloads() {
+  const gpu = await nodeGpu();
+  const { workloads } = await inNode(gpu.env);
+  const [results, printRow] = [[], rowPrinter(COLUMNS)];
+  let page;
+  for (const { name, about, node, large, backends } of workloads.filter(({ name }) => isWanted(name))) {
+    for (const host of node || large ? ["node"] : ["node", "chrome"]) {
+      for (const backend of backends) {
+        if ((flags.host ?? host) !== host || (flags.backend ?? backend) !== backend) continue;
+        if (large && backend === "webgpu" && gpu.software && !flags.full) continue;
+        const result = { workload: name, about, host, backend };
+        try {
+          if (host === "chrome") page ??= await openPage(here("measure.mjs"), { hardware: !gpu.software });
+          Object.assign(
+            result,
+            await (host === "node" ? inNode(gpu.env, name, backend) : page.call("measure", name, backend, options)),
+          );
+        } catch (error) {
+          result.error = error.message.split("\n")[0];
+          process.exitCode = 1;
+        }
+        printRow(cellsOf(result));
+        results.push(result);
+      }
+    }
+  }
+  const chrome = await page?.page.browser().version();
+  await page?.close();
+  const devices = results
+    .filter(({ device }) => device)
+    .map(({ host, backend, device }) => `${host} ${backend}: ${device}`);
+  console.log(["", ...new Set(devices)].join("\n"));
+  if (results.some(({ software }) => software))
+    console.log("A software adapter runs the real shaders on the CPU. Its times say nothing of a real card's.");
+  return { chrome, results };
 }
 
 rmSync(here("results/build"), { recursive: true, force: true });
 await build({
-  entryPoints: [here("child.mjs")],
+  entryPoints: [here("child.mjs"), here("contest.mjs")],
   outdir: here("results/build"),
   bundle: true,
   splitting: true,
@@ -100,36 +125,9 @@ await build({
   plugins: [esbuildInline],
 });
 
-const gpu = await nodeGpu();
-const { workloads } = inNode(gpu.env);
-const results = [];
-let page;
-printRow(COLUMNS.map(([title]) => title));
-for (const { name, about, node, large, backends } of workloads) {
-  if (prefixes.length && !prefixes.some((prefix) => name.startsWith(prefix))) continue;
-  for (const host of node || large ? ["node"] : ["node", "chrome"]) {
-    for (const backend of backends) {
-      if ((flags.host ?? host) !== host || (flags.backend ?? backend) !== backend) continue;
-      if (large && backend === "webgpu" && gpu.software && !flags.full) continue;
-      const result = { workload: name, about, host, backend };
-      try {
-        if (host === "chrome") page ??= await openPage(here("measure.mjs"), { hardware: !gpu.software });
-        Object.assign(
-          result,
-          host === "node" ? inNode(gpu.env, name, backend) : await page.call("measure", name, backend, options),
-        );
-      } catch (error) {
-        result.error = error.message.split("\n")[0];
-        process.exitCode = 1;
-      }
-      printResult(result);
-      results.push(result);
-    }
-  }
-}
-const chrome = await page?.page.browser().version();
-await page?.close();
-
+const comparing = flags.peers || flags.limits;
+const request = { peers: flags.peers, workers: options.workers, seed: Number(flags.seed), scale: Number(flags.scale) };
+const { chrome, ...figures } = await (comparing ? compare(isWanted, request) : timeWorkloads());
 const machine = {
   cpu: cpus()[0]?.model,
   cores: cpus().length,
@@ -137,14 +135,8 @@ const machine = {
   node: process.version,
   chrome,
 };
-const report = { format: "halocline-bench", version: 1, date: new Date().toISOString(), machine, results };
-mkdirSync(dirname(flags.out), { recursive: true });
-writeFileSync(flags.out, `${JSON.stringify(report, null, 2)}\n`);
-console.log();
-for (const line of new Set(
-  results.filter(({ device }) => device).map(({ host, backend, device }) => `${host} ${backend}: ${device}`),
-))
-  console.log(line);
-if (results.some(({ software }) => software))
-  console.log("A software adapter runs the real shaders on the CPU. Its times say nothing of a real card's.");
-console.log(`\n${JSON.stringify(report)}\n\nThe same JSON is in ${flags.out}`);
+const report = { format: "halocline-bench", version: 1, date: new Date().toISOString(), machine, ...figures };
+const out = flags.out ?? here(`results/${comparing ? "peers" : "latest"}.json`);
+mkdirSync(dirname(out), { recursive: true });
+writeFileSync(out, `${JSON.stringify(report, null, 2)}\n`);
+console.log(`\n${JSON.stringify(report)}\n\nThe same JSON is in ${out}`);

@@ -12,6 +12,10 @@ import { flow } from "./flow.mjs";
 import { points } from "./points.mjs";
 import { regression } from "./regression.mjs";
 import { sampling } from "./sampling.mjs";
+
+import { smallJobs } from "./small-jobs.mjs";
+
+// tables
 import { tables } from "./tables.mjs";
 
 export const WORKLOADS = {
@@ -22,4 +26,5 @@ export const WORKLOADS = {
   ...sampling,
   ...tables,
   ...clusters,
+  ...smallJobs,
 };

@@ -4,8 +4,8 @@ import { Random } from "../../src/support/random.ts";
 
 const PROVINCE = { radius: 240, vertices: 8000 };
 
-function uniform(count) {
-  const random = new Random(1, "uniform points");
+export function uniform(count, seed = 1) {
+  const random = new Random(seed, "uniform points");
   const column = () => Float64Array.from({ length: count }, () => random.uniform());
   return { x: column(), y: column() };
 }
@@ -17,15 +17,15 @@ function boundaryAt(angle) {
   );
 }
 
-function province() {
+export function province() {
   const angles = range(PROVINCE.vertices).map((k) => (2 * Math.PI * k) / PROVINCE.vertices);
   const ring = angles.map((angle) => [Math.cos(angle), Math.sin(angle)].map((unit) => unit * boundaryAt(angle)));
   return { type: "Polygon", coordinates: [ring] };
 }
 
 /** Firms in towns whose sizes follow Zipf's law, a fifth of them at an address already taken, founded over 20 years. */
-function firms(count) {
-  const random = new Random(1, "firms");
+export function firms(count, seed = 1) {
+  const random = new Random(seed, "firms");
   const towns = range(400).map((rank) => {
     const [angle, share] = [2 * Math.PI * random.uniform(), Math.sqrt(random.uniform())];
     const reach = share * boundaryAt(angle);

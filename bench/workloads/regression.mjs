@@ -4,8 +4,8 @@ import { Random } from "../../src/support/random.ts";
 const count = (rows) => rows.toLocaleString("en-US");
 const column = (rows, draw) => Float64Array.from({ length: rows }, (_, i) => draw(i));
 
-function surface(rows, dims, draw = (random) => random.normal()) {
-  const random = new Random(1, "regression");
+export function surface(rows, dims, { draw = (random) => random.normal(), seed = 1 } = {}) {
+  const random = new Random(seed, "regression");
   const x = Array.from({ length: dims }, () => column(rows, () => draw(random)));
   return { x, y: column(rows, (i) => 5 + Math.sin(3 * x[0][i]) + x[dims - 1][i] ** 2 + 0.3 * random.normal()) };
 }
@@ -17,7 +17,7 @@ function smoothing(about, size, dims, { order = 1, draw, options, large } = {}) 
     large,
     prepare({ scale }) {
       const rows = Math.round(size * scale ** (1 / order));
-      const data = surface(rows, dims, draw);
+      const data = surface(rows, dims, { draw });
       return {
         size: `${count(rows)} rows × ${dims}`,
         run: async (shared) => (await kernelRegression(data, { ...options, ...shared })).predict(undefined, shared),
