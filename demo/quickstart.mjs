@@ -48,7 +48,7 @@ writeRows(
 );
 halocline(
   "Which distribution does each month's wind follow, in Seattle and New York? (NOAA)",
-  "fit out/wind.csv --group city,month --variable wind --bins 10 --point 0 --plot out/wind-fits.svg",
+  "fit out/wind.csv --group city,month --variable wind --bins 10 --plot out/wind-fits.svg",
 );
 
 // Airports in each half-degree cell, as a sink: the potential is then highest where they are densest.
@@ -65,7 +65,7 @@ writeRows(
 );
 halocline(
   "What potential has the density of airports as its source?",
-  `poisson out/airport-density.csv --shape ${nx},${ny},1 --spacing 0.5 --boundary dirichlet,dirichlet,neumann --plot out/airport-potential.svg`,
+  `poisson out/airport-density.csv --shape ${nx},${ny},1 --spacing 0.5 --boundary dirichlet,dirichlet,neumann --method sor --plot out/airport-potential.svg`,
 );
 
 console.log("\nThe plots are in out/. For the studio, run: npm run demo");
