@@ -7,30 +7,21 @@ interface Entry {
 }
 
 export const COMMANDS: Record<string, Entry> = {
-  // points
   k: {
     summary: "Find at which distances points cluster or keep apart (Ripley's K)",
     load: () => import("./commands/k.ts"),
   },
-
-  // regression
   regress: {
     summary: "Fit a kernel, linear or partially linear regression, and predict with it",
     load: () => import("./commands/regress.ts"),
   },
-
-  // distributions
   fit: { summary: "Fit a distribution at every point of an ensemble", load: () => import("./commands/fit.ts") },
   generate: {
     summary: "Write a synthetic 16-layer ensemble of any size, to try fit on",
     load: () => import("./commands/generate.ts"),
   },
-
-  // flow
   poisson: { summary: "Solve Poisson's equation on a box of cells", load: () => import("./commands/poisson.ts") },
   wind: { summary: "Simulate the wind over a raster of building heights", load: () => import("./commands/wind.ts") },
-
-  // sampling
   partition: {
     summary: "Cut a large file into blocks that are each a random sample of it",
     load: () => import("./commands/partition.ts"),
@@ -39,7 +30,6 @@ export const COMMANDS: Record<string, Entry> = {
     summary: "Estimate statistics, with intervals, from a few blocks of a partition",
     load: () => import("./commands/estimate.ts"),
   },
-
   worker: { summary: "Do the work of a cluster on this machine", load: () => import("./commands/worker.ts") },
   devices: {
     summary: "List the back ends that work here, and why others do not",

@@ -19,8 +19,15 @@ function domainOf(panel: Panel, axis: "x" | "y"): Interval {
 }
 
 /** The largest frame within the room that gives a map one scale, short of becoming a sliver. */
-function frameOf(panel: Panel, xs: Interval, ys: Interval, room: number): { width: number; height: number } {
-  if (!panel.map) return { width: room, height: Math.min(320, Math.round(room * 0.68)) };
+function frameOf(
+  panel: Panel,
+  xs: Interval,
+  ys: Interval,
+  whole: number,
+  margins: number,
+): { width: number; height: number } {
+  const room = whole - margins;
+  if (!panel.map) return { width: room, height: Math.min(320, Math.round(whole * 0.58)) };
   const shape = Math.min(5, Math.max(0.2, (ys[1] - ys[0]) / (xs[1] - xs[0])));
   const height = Math.round(Math.min(460, room * shape));
   return { width: Math.round(height / shape), height };
@@ -34,7 +41,7 @@ export function drawPanel(panel: Panel, room: number): { markup: string; height:
   const [xs, ys] = [domainOf(panel, "x"), domainOf(panel, "y")];
   const { paint, keys, bar } = colouringOf(panel);
   const left = 32 + Math.max(0, ...ticks(ys, 6, panel.y.log).map(({ label }) => textWidth(label)));
-  const { width, height } = frameOf(panel, xs, ys, room - left - (bar ? drawColourBar(bar, 1).width + 24 : 20));
+  const { width, height } = frameOf(panel, xs, ys, room, left + (bar ? drawColourBar(bar, 1).width + 24 : 20));
   const [x, y] = [scale(xs, [0, width], panel.x.log), scale(ys, [height, 0], panel.y.log)];
 
   const widest = Math.max(40, ...ticks(xs, 6, panel.x.log).map(({ label }) => textWidth(label)));

@@ -1,11 +1,10 @@
 /** A number for people: `digits` significant digits, grouped thousands, and an exponent only at the extremes. */
 export function formatNumber(value: number, digits = 4): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "undefined" : String(value);
-  const size = Math.abs(value);
-  if (size !== 0 && (size < 1e-4 || size >= 1e15)) return Number(value.toPrecision(digits)).toExponential();
-  const [whole, fraction] = String(size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits))).split(
-    ".",
-  );
+  const rounded = Number(value.toPrecision(digits));
+  const size = Math.abs(rounded);
+  if (size !== 0 && (size < 1e-4 || size >= 1e15)) return rounded.toExponential();
+  const [whole, fraction] = String(size >= 10 ** digits ? Math.round(value) : rounded).split(".");
   return whole.replace(/\B(?=(\d{3})+$)/g, ",") + (fraction ? `.${fraction}` : "");
 }
 
