@@ -3,17 +3,22 @@ import { existsSync } from "node:fs";
 import { appendFile, mkdir, readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { npyParts } from "../formats/npy.ts";
-import { type Component, vtkChunks } from "../formats/vtk.ts";
+import { vtkChunks } from "../formats/vtk.ts";
 import { fileError, writeAtomically } from "../io/files.ts";
-import type { FlowFields, StepReport } from "../methods/flow/index.ts";
+import type { Reals } from "../kernels/grid.ts";
+import type { StepReport } from "../methods/flow/index.ts";
 import { stateParts } from "../methods/flow/wind/checkpoint.ts";
+import { intensityOf } from "../methods/flow/wind/observe.ts";
 import type { RunningFlow } from "../methods/flow/wind/running-flow.ts";
-import { centreVelocity } from "../methods/flow/wind/state.ts";
+import { velocityAt } from "../methods/flow/wind/state.ts";
+import type { ArrayType } from "../support/arrays.ts";
 import { invalidInput } from "../support/errors.ts";
 
 const CHECKPOINT = "checkpoint.flow";
 const RECORD = "run.json";
 const SERIES = { "steps.csv": "step,time,courant,divergence,residual", "probes.csv": "step,time,probe,u,v,w,p" };
+
+type Field = (cell: number) => number;
 
 /** What the command knows of a run that its checkpoint does not. */
 export interface RunRecord {
@@ -84,30 +89,40 @@ export class WindFolder {
     return flow.withState((state) => writeAtomically(this.checkpoint, stateParts(state)));
   }
 
-  /** Writes `name`.vtr, and each array as `prefix` + its name + .npy. */
-  private async saveArrays(
-    name: string,
-    prefix: string,
-    edges: Float64Array[],
-    { u, v, w, ...scalars }: FlowFields,
-    more: Record<string, Component | Component[]>,
-  ): Promise<void> {
-    const shape = edges.map(({ length }) => length - 1).reverse();
-    for (const [field, values] of Object.entries({ u, v, w, ...scalars })) {
-      await writeAtomically(join(this.path, `${prefix}${field}.npy`), npyParts(values, shape));
-    }
-    await writeAtomically(join(this.path, `${name}.vtr`), vtkChunks({ edges, cells: { ...more, ...scalars } }));
-  }
+  /** Writes the fields, and any means, straight from the flow's snapshot, since copies would double its memory. */
+  saveResults(flow: RunningFlow, edges: Float64Array[]): Promise<void> {
+    return flow.withState(async (state) => {
+      const { arrays, model } = state;
+      const { roofs } = model;
+      const shape = model.settings.shape.toReversed();
+      const scratch = new (arrays.u.constructor as ArrayType<Reals>)(roofs.length * shape[0]);
+      const solid: Field = (c) => (Math.floor(c / roofs.length) < roofs[c % roofs.length] ? 1 : 0);
+      const stored = (name: string): Field => {
+        const values = arrays[name];
+        return (c) => values?.[c] ?? 0;
+      };
+      const save = async (
+        name: string,
+        prefix: string,
+        [u, v, w]: Field[],
+        velocity: Field[],
+        scalars: Record<string, Field>,
+      ): Promise<void> => {
+        for (const [field, valueAt] of Object.entries({ u, v, w, ...scalars })) {
+          for (let c = 0; c < scratch.length; c++) scratch[c] = valueAt(c);
+          await writeAtomically(join(this.path, `${prefix}${field}.npy`), npyParts(scratch, shape));
+        }
+        await writeAtomically(
+          join(this.path, `${name}.vtr`),
+          vtkChunks({ edges, cells: { velocity, ...scalars, solid } }),
+        );
+      };
 
-  async saveResults(flow: RunningFlow, edges: Float64Array[], averaged: boolean): Promise<void> {
-    const { roofs } = flow.model;
-    const solid = (c: number): number => (Math.floor(c / roofs.length) < roofs[c % roofs.length] ? 1 : 0);
-    const { run: _, ...fields } = await flow.fields();
-    await flow.withState((state) =>
-      this.saveArrays("wind", "", edges, fields, { velocity: centreVelocity(state), solid }),
-    );
-    if (!averaged) return;
-    const { samples: _samples, run: _run, ...means } = await flow.means();
-    await this.saveArrays("mean", "mean-", edges, means, { velocity: [means.u, means.v, means.w], solid });
+      await save("wind", "", velocityAt(state, 1), velocityAt(state, 0.5), { p: stored("p") });
+      if (!arrays.variance) return;
+      const [u, v, w, p, variance] = ["mean u", "mean v", "mean w", "mean p", "variance"].map(stored);
+      const intensity: Field = (c) => intensityOf(Math.sqrt(u(c) ** 2 + v(c) ** 2 + w(c) ** 2), variance(c));
+      await save("mean", "mean-", [u, v, w], [u, v, w], { p, energy: (c) => variance(c) / 2, intensity });
+    });
   }
 }

@@ -15,8 +15,8 @@ const SENT = 0;
 const TAKEN = 16;
 const HEADER_BYTES = 128;
 
-// Neighbours usually arrive within microseconds of each other, and waking a sleeping thread takes tens of them.
-const SPINS = 20_000;
+// A millisecond or two. Neighbours arrive within that, and on a busy machine a thread that sleeps loses its core for longer.
+const SPINS = 1_000_000;
 const CHECK_CLOSED_MS = 20;
 
 export function sessionClosed(): Error {

@@ -6,6 +6,7 @@
 //   header    JSON { about, arrays: [{ name, type: "f32" | "f64", length }] }, padded with spaces to 8 bytes
 //   arrays    one after another
 //   u32       the CRC-32 of all that came before
+import { sharedArray } from "../support/arrays.ts";
 import { invalidInput } from "../support/errors.ts";
 import { crc32 } from "./crc32.ts";
 import { bytesOf } from "./dtype.ts";
@@ -69,7 +70,7 @@ function parseHeader(text: string, name: string): { about: unknown; arrays: List
   throw damaged(name, "its header cannot be read");
 }
 
-/** The arrays are copies. Nothing is allocated that the bytes do not hold. */
+/** The arrays are copies, in shared memory where there is any. Nothing is allocated that the bytes do not hold. */
 export function decodeCheckpoint(bytes: Uint8Array, name: string): Checkpoint {
   const text = (start: number, end: number): string =>
     new TextDecoder().decode(new Uint8Array(bytes.subarray(start, end)));
@@ -93,7 +94,7 @@ export function decodeCheckpoint(bytes: Uint8Array, name: string): Checkpoint {
   const size = listings.reduce((sum, { type, length }) => sum + length * TYPES[type].BYTES_PER_ELEMENT, at);
   if (size !== end) throw damaged(name, `it has ${end} bytes where its header lists ${size}`);
   const arrays = listings.map(({ name, type, length }) => {
-    const values = new TYPES[type](length);
+    const values = sharedArray<Float32Array | Float64Array>(TYPES[type], length);
     bytesOf(values).set(bytes.subarray(at, at + values.byteLength));
     at += values.byteLength;
     return [name, values];

@@ -198,7 +198,7 @@ async function report(
     : `step ${formatNumber(steps)}`;
   const plot = (): string => drawFigure(windFigure({ height, edges, ...slice }, `${wind}, ${span}`));
   if (folder) {
-    await folder.saveResults(flow, edges, averaged);
+    await folder.saveResults(flow, edges);
     await writeAtomically(join(folder.path, "pedestrian.svg"), plot());
   }
   const [courant, divergence, residual] = [last?.courant, last?.divergence, last?.residual].map(

@@ -2,10 +2,10 @@
 import type { Job } from "../../engine/job.ts";
 import type { Target } from "../../kernels/backend.ts";
 import { copyBox, denseSpan, spanFrom, volumeOf } from "../../kernels/boxes.ts";
-import { lengthOf, type Reals, type Region, spanOf } from "../../kernels/grid.ts";
+import { lengthOf, type Reals, type Region, spanOf, type Values } from "../../kernels/grid.ts";
 import type { Triple } from "../../kernels/tiles.ts";
 import { chooseGridTiles, extentOf, type GridTile } from "../../partition/grid-tiles.ts";
-import type { ArrayType } from "../../support/arrays.ts";
+import { type ArrayType, hasSharedMemory } from "../../support/arrays.ts";
 import { checkLimit } from "../../support/checks.ts";
 
 /** A transpose has a copy for every pair of tiles. */
@@ -87,10 +87,17 @@ export function cutOut(values: Reals, counts: Triple, { region, start }: Piece, 
   return part;
 }
 
-/** Puts the pieces' `parts` together in `values`, which is a whole window of `counts`. */
-export function assemble<T extends Reals>(parts: Reals[], pieces: Piece[], values: T, counts: Triple): T {
+/** Puts the pieces' `parts` into `values`, which is a whole window of `counts`. One that is missing is there already. */
+export function assemble<T extends Reals>(parts: (Reals | undefined)[], pieces: Piece[], values: T, counts: Triple): T {
   pieces.forEach(({ region, start }, tile) => {
-    copyBox(parts[tile], denseSpan(region.counts), values, spanFrom(denseSpan(counts), start), region.counts);
+    const part = parts[tile];
+    if (part) copyBox(part, denseSpan(region.counts), values, spanFrom(denseSpan(counts), start), region.counts);
   });
   return values;
+}
+
+/** A piece's place in `values`, if the programs on `target` can reach that array themselves. */
+export function inPlace(target: Target, values: Reals, counts: Triple, { start }: Piece): Values | undefined {
+  const reached = target.backend === "cpu" && hasSharedMemory() && values.buffer instanceof SharedArrayBuffer;
+  return reached ? { values, span: spanFrom(denseSpan(counts), start) } : undefined;
 }

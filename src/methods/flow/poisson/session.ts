@@ -3,14 +3,13 @@ import type { Job } from "../../../engine/job.ts";
 import type { TileKernel } from "../../../engine/kernel.ts";
 import { withTiles } from "../../../engine/resident.ts";
 import type { Target } from "../../../kernels/backend.ts";
-import { denseSpan, spanFrom, volumeOf } from "../../../kernels/boxes.ts";
-import type { Reals, Values } from "../../../kernels/grid.ts";
+import { volumeOf } from "../../../kernels/boxes.ts";
+import type { Reals } from "../../../kernels/grid.ts";
 import { FIELD_TYPES } from "../../../kernels/tiles.ts";
 import type { GridTile } from "../../../partition/grid-tiles.ts";
-import { hasSharedMemory } from "../../../support/arrays.ts";
 import { type Grid, shapeOf } from "../grid.ts";
 import { pressure, sor } from "../kernels.ts";
-import { assemble, cutOut, largestBlock, type Piece, piecesOf, planTiles, type RealType } from "../tiling.ts";
+import { assemble, cutOut, inPlace, largestBlock, piecesOf, planTiles, type RealType } from "../tiling.ts";
 import { chooseMethod } from "./choose.ts";
 import { planMultigrid } from "./multigrid.ts";
 import { type Goal, iterate, type RunSteps, type Solver, type SolverStages, type SolverStep } from "./solver.ts";
@@ -52,23 +51,16 @@ function plan(grid: Grid, { method, omega }: Choice, target: Target, job: Job): 
   return { ...planner(grid, tiles, type, omega), tiles, type };
 }
 
-/** Whether the tiles' programs can read and write the caller's arrays themselves. */
-const sharesMemory = (target: Target): boolean => target.backend === "cpu" && hasSharedMemory();
-
 function sessionOn(run: RunSteps, solver: Plan, grid: Grid, target: Target): Session {
   const shape = shapeOf(grid);
   const [sources, results] = ["rhs", "p"].map((field) =>
     piecesOf(solver.tiles, shape[2], field, { start: [0, 0, 0], counts: shape }),
   );
-  const inPlace = (values: Float64Array, { start }: Piece): Values => ({
-    values,
-    span: spanFrom(denseSpan(shape), start),
-  });
   const isSor = solver.method === "sor";
 
   function load(rhs: Float64Array): SolverStep[] {
-    const parts = sources.map((piece) =>
-      sharesMemory(target) ? inPlace(rhs, piece) : { values: cutOut(rhs, shape, piece, FIELD_TYPES[solver.type]) },
+    const parts = sources.map(
+      (piece) => inPlace(target, rhs, shape, piece) ?? { values: cutOut(rhs, shape, piece, FIELD_TYPES[solver.type]) },
     );
     if (isSor) return [{ stage: "start", each: parts }];
     const write: SolverStep = {
@@ -81,10 +73,10 @@ function sessionOn(run: RunSteps, solver: Plan, grid: Grid, target: Target): Ses
   async function unload(solution: Float64Array): Promise<void> {
     const each = results.map((piece) => ({
       ...piece.region,
-      into: sharesMemory(target) ? inPlace(solution, piece) : undefined,
+      into: inPlace(target, solution, shape, piece),
     }));
     const [parts] = await run<Reals>([{ stage: isSor ? "solution" : "read", each, collect: true }]);
-    if (!sharesMemory(target)) assemble(parts, results, solution, shape);
+    assemble(parts, results, solution, shape);
   }
 
   return {

@@ -27,9 +27,13 @@ export function checkAveraged({ settings: { averageFrom } }: Model, step: number
 const speedOf = (u: Reals, v: Reals, w: Reals): Reals =>
   u.map((value, c) => Math.sqrt(value ** 2 + v[c] ** 2 + w[c] ** 2));
 
+export function intensityOf(speed: number, variance: number): number {
+  return speed > 0 ? Math.sqrt(variance / 3) / speed : Number.NaN;
+}
+
 /** Turns mean speeds into intensities, in place. */
 function intoIntensity(speed: Reals, variance: Reals): Reals {
-  for (let c = 0; c < speed.length; c++) speed[c] = speed[c] > 0 ? Math.sqrt(variance[c] / 3) / speed[c] : Number.NaN;
+  for (let c = 0; c < speed.length; c++) speed[c] = intensityOf(speed[c], variance[c]);
   return speed;
 }
 

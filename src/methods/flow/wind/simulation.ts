@@ -10,7 +10,7 @@ import { advance, type FlowTiles, type StepRecord } from "./advance.ts";
 import { type FlowPlan, planFlow } from "./plan.ts";
 import { type State, storedArrays } from "./state.ts";
 import { stableStep } from "./time-step.ts";
-import { loadState, readArrays } from "./transfer.ts";
+import { loadState, readState } from "./transfer.ts";
 
 /** Seconds on one core for one cell, over a run of a few hundred steps. */
 const RUN_SECONDS = 4e-6;
@@ -80,7 +80,12 @@ export class Simulation {
     const { snapshot, step } = this;
     if (snapshot.step === step) return snapshot;
     const start = performance.now();
-    const arrays = await this.use(job, (tiles) => readArrays(tiles, storedArrays(snapshot.model, step), this.spare));
+    const arrays = await this.use(job, (tiles) => {
+      // A worker of tiles that fail may still write to these, so they serve one attempt only.
+      const { spare } = this;
+      this.spare = {};
+      return readState(tiles, storedArrays(snapshot.model, step), spare);
+    });
     this.spare = snapshot.arrays;
     this.snapshot = { ...snapshot, step, arrays };
     this.msToSnapshot = SNAPSHOT_COSTS * (performance.now() - start);

@@ -2,7 +2,7 @@
 import { volumeOf } from "../../../kernels/boxes.ts";
 import type { Reals } from "../../../kernels/grid.ts";
 import type { Triple } from "../../../kernels/tiles.ts";
-import type { ArrayType } from "../../../support/arrays.ts";
+import { type ArrayType, sharedArray } from "../../../support/arrays.ts";
 import { checkNumber } from "../../../support/checks.ts";
 import { invalidInput, show } from "../../../support/errors.ts";
 import { centresOf } from "../grid.ts";
@@ -65,17 +65,16 @@ export function storedArrays({ settings, maskedLevels }: Model, step: number): R
     : views;
 }
 
-/** Each component of the velocity at the centre of a cell. */
-export function centreVelocity({ model, arrays }: State): ((cell: number) => number)[] {
-  const [nx, ny] = model.settings.shape;
-  const strides = [1, nx, nx * ny];
+/** Each component of the velocity in a cell, `along` of the way from its low face to its high one. */
+export function velocityAt({ model, arrays }: State, along: number): ((cell: number) => number)[] {
+  const { shape } = model.settings;
+  const strides = [1, shape[0], shape[0] * shape[1]];
   return VELOCITY.map((name, a) => {
-    const faces = arrays[name];
-    const line = strides[a] * model.settings.shape[a];
+    const [faces, line] = [arrays[name], strides[a] * shape[a]];
     return (cell) => {
       // Every line along the axis has one more face than cells.
       const low = cell + Math.floor(cell / line) * strides[a];
-      return (faces[low] + faces[low + strides[a]]) / 2;
+      return (1 - along) * faces[low] + along * faces[low + strides[a]];
     };
   });
 }
@@ -115,7 +114,9 @@ export function initialVelocity(
   Real: ArrayType<Reals>,
 ): { arrays: State["arrays"]; speeds: number[] } {
   const views = storedArrays(model, 0);
-  const arrays = Object.fromEntries(VELOCITY.map((name) => [name, new Real(volumeOf(views[name].window.counts))]));
+  const arrays = Object.fromEntries(
+    VELOCITY.map((name) => [name, sharedArray(Real, volumeOf(views[name].window.counts))]),
+  );
   if (initial === undefined) {
     addWind(arrays, model, 1);
     return { arrays, speeds: [0, 0, 0] };

@@ -2,7 +2,8 @@
 import { volumeOf } from "../../../kernels/boxes.ts";
 import type { Reals } from "../../../kernels/grid.ts";
 import { FIELD_TYPES } from "../../../kernels/tiles.ts";
-import { assemble, cutOut, type Piece, piecesOf } from "../tiling.ts";
+import { type ArrayType, sharedArray } from "../../../support/arrays.ts";
+import { assemble, cutOut, inPlace, type Piece, piecesOf } from "../tiling.ts";
 import { BOUND_VELOCITY, type FlowTiles } from "./advance.ts";
 import { type State, storedArrays, type View } from "./state.ts";
 
@@ -10,32 +11,40 @@ function piecesFor({ plan }: FlowTiles, { field, window, component }: View): Pie
   return piecesOf(plan.tiles, plan.layout.tiles[0].setup.block.shape[2], field, window, component);
 }
 
-/** Reads views in one call. An array in `spare` is filled if it fits, and a new one otherwise. */
-export async function readViews(tiles: FlowTiles, views: View[], spare: (Reals | undefined)[] = []): Promise<Reals[]> {
-  const Real = FIELD_TYPES[tiles.plan.type];
-  const pieces = views.map((view) => piecesFor(tiles, view));
-  const parts = await tiles.run<Reals>(
-    pieces.map((each) => ({ stage: "read", each: each.map(({ region }) => region), collect: true })),
-  );
-  return views.map(({ window: { counts } }, n) => {
-    const old = spare[n];
-    return assemble(
-      parts[n],
-      pieces[n],
-      old instanceof Real && old.length === volumeOf(counts) ? old : new Real(volumeOf(counts)),
-      counts,
-    );
+/** Reads views in one call, into new arrays unless `targets` has some. */
+export async function readViews(tiles: FlowTiles, views: View[], targets: Reals[] = []): Promise<Reals[]> {
+  const reads = views.map((view, n) => {
+    const { counts } = view.window;
+    const [pieces, values] = [piecesFor(tiles, view), targets[n] ?? new FIELD_TYPES[tiles.plan.type](volumeOf(counts))];
+    const each = pieces.map((piece) => ({ ...piece.region, into: inPlace(tiles.target, values, counts, piece) }));
+    return { counts, pieces, values, each };
   });
+  const parts = await tiles.run<Reals>(reads.map(({ each }) => ({ stage: "read", each, collect: true })));
+  return reads.map(({ counts, pieces, values }, n) => assemble(parts[n], pieces, values, counts));
 }
 
 export async function readArrays(
   tiles: FlowTiles,
   views: Record<string, View>,
-  spare: State["arrays"] = {},
+  targets: State["arrays"] = {},
 ): Promise<State["arrays"]> {
   const arrays: State["arrays"] = {};
-  for (const [name, view] of Object.entries(views)) [arrays[name]] = await readViews(tiles, [view], [spare[name]]);
+  for (const [name, view] of Object.entries(views)) [arrays[name]] = await readViews(tiles, [view], [targets[name]]);
   return arrays;
+}
+
+/** Reads a whole state into arrays that workers fill themselves: those of `spare` that fit, and new ones. */
+export function readState(
+  tiles: FlowTiles,
+  views: Record<string, View>,
+  spare: State["arrays"],
+): Promise<State["arrays"]> {
+  const Real: ArrayType<Reals> = FIELD_TYPES[tiles.plan.type];
+  const targets = Object.entries(views).map(([name, { window }]) => {
+    const [old, length] = [spare[name], volumeOf(window.counts)];
+    return [name, old instanceof Real && old.length === length ? old : sharedArray(Real, length)];
+  });
+  return readArrays(tiles, views, Object.fromEntries(targets));
 }
 
 /** Fills fresh tiles. */
@@ -44,7 +53,9 @@ export async function loadState(tiles: FlowTiles, { model, step, arrays }: State
     if (!arrays[name]) continue;
     const each = piecesFor(tiles, view).map((piece) => ({
       ...piece.region,
-      values: cutOut(arrays[name], view.window.counts, piece, FIELD_TYPES[tiles.plan.type]),
+      ...(inPlace(tiles.target, arrays[name], view.window.counts, piece) ?? {
+        values: cutOut(arrays[name], view.window.counts, piece, FIELD_TYPES[tiles.plan.type]),
+      }),
     }));
     await tiles.run([{ stage: "write", each }]);
   }
