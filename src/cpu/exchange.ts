@@ -1,6 +1,7 @@
 // Carries out the copies of an exchange on one lane: within its own memory, and over links to the others.
-import { copyBox, denseSpan } from "../kernels/boxes.ts";
+import { copyBox, denseSpan, spanFrom } from "../kernels/boxes.ts";
 import { type Box, type Copy, elementBytes, elementsOf, laneOfTile, type TileLayout } from "../kernels/tiles.ts";
+import { evenRanges } from "../partition/ranges.ts";
 import { groupBy, type TypedArray } from "../support/arrays.ts";
 import type { Block } from "./heap.ts";
 import type { Link } from "./links.ts";
@@ -21,7 +22,30 @@ export interface Route {
   bytes: number;
 }
 
-export function routesOf(layout: TileLayout, copies: readonly Copy[], lanes: number): Route[] {
+/** Large copies cross in rounds of about this size, so that a mailbox stays in the cache and takes few new pages. */
+const ROUND_BYTES = 2 ** 17;
+
+/** The routes of an exchange, round by round. Each round takes a slice of every copy along its last axis. */
+export function roundsOf(layout: TileLayout, copies: readonly Copy[], lanes: number): Route[][] {
+  const count = copies.reduce(
+    (most, copy) => Math.max(most, Math.min(copy.counts[2], Math.ceil(packedBytes(layout, copy) / ROUND_BYTES))),
+    1,
+  );
+  const slices = copies.map(({ from, to, counts }) =>
+    evenRanges(counts[2], lanes > 1 ? count : 1).map(
+      (range): Copy => ({
+        from: { ...from, ...spanFrom(from, [0, 0, range.first]) },
+        to: { ...to, ...spanFrom(to, [0, 0, range.first]) },
+        counts: [counts[0], counts[1], range.count],
+      }),
+    ),
+  );
+  return (slices[0] ?? []).map((_, round) =>
+    routesOf(layout, slices.map((sliced) => sliced[round]).filter(elementsOf), lanes),
+  );
+}
+
+function routesOf(layout: TileLayout, copies: readonly Copy[], lanes: number): Route[] {
   const laneOf = ({ tile }: Box): number => laneOfTile(tile, layout.tiles.length, lanes);
   return Array.from(groupBy(copies, ({ from, to }) => laneOf(from) * lanes + laneOf(to)).values(), (group) => ({
     from: laneOf(group[0].from),
@@ -32,7 +56,7 @@ export function routesOf(layout: TileLayout, copies: readonly Copy[], lanes: num
 }
 
 export class LaneExchanges {
-  private readonly routes = new Map<string, Route[]>();
+  private readonly rounds = new Map<string, Route[][]>();
 
   constructor(
     private readonly layout: TileLayout,
@@ -42,13 +66,16 @@ export class LaneExchanges {
     private readonly links: Map<number, Link>,
   ) {
     for (const [name, copies] of Object.entries(layout.exchanges)) {
-      this.routes.set(name, routesOf(layout, copies, lanes));
+      this.rounds.set(name, roundsOf(layout, copies, lanes));
     }
   }
 
-  /** Every lane sends before it receives, so none waits for a lane that waits for it. */
   async run(name: string): Promise<void> {
-    const routes = this.routes.get(name) as Route[];
+    for (const routes of this.rounds.get(name) as Route[][]) await this.runRound(routes);
+  }
+
+  /** Every lane sends before it receives, so none waits for a lane that waits for it. */
+  private async runRound(routes: Route[]): Promise<void> {
     for (const route of routes) {
       if (route.from !== this.lane || route.to === this.lane) continue;
       this.links.get(route.to)?.send(route.bytes, (buffer, start) => this.move(route, "from", buffer, start));

@@ -15,8 +15,8 @@ const SENT = 0;
 const TAKEN = 16;
 const HEADER_BYTES = 128;
 
-// A millisecond or two. Neighbours arrive within that, and on a busy machine a thread that sleeps loses its core for longer.
-const SPINS = 1_000_000;
+// Some 0.3 ms. Neighbours mostly arrive within that, and a thread that sleeps may lose its core for longer.
+const SPINS = 150_000;
 const CHECK_CLOSED_MS = 20;
 
 export function sessionClosed(): Error {

@@ -2,7 +2,7 @@
 import type { TaskSession, TileSession } from "../kernels/backend.ts";
 import { joinLanes, layoutFor, stepsFor, type TileLayout } from "../kernels/tiles.ts";
 import { sharedArray } from "../support/arrays.ts";
-import { routesOf } from "./exchange.ts";
+import { roundsOf } from "./exchange.ts";
 import type { Lane } from "./lane.ts";
 import { createLink } from "./links.ts";
 import type { ProgramRef, Request, TileAssignment } from "./protocol.ts";
@@ -38,7 +38,7 @@ export function openTasks(lanes: Lane[], depth: number, program: ProgramRef, sha
 function connect(layout: TileLayout, lanes: number, sharedMemory: boolean): TileAssignment["links"][] {
   const largest = new Map<number, number>();
   for (const copies of Object.values(layout.exchanges)) {
-    for (const { from, to, bytes } of routesOf(layout, copies, lanes)) {
+    for (const { from, to, bytes } of roundsOf(layout, copies, lanes).flat()) {
       const pair = Math.min(from, to) * lanes + Math.max(from, to);
       if (from !== to) largest.set(pair, Math.max(bytes, largest.get(pair) ?? 0));
     }
