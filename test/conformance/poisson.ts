@@ -28,6 +28,20 @@ export const checks = {
       assert.deepEqual([iterations, run.backend], [5, target.backend]);
     }),
 
+  async "SOR takes the oracle's sweeps on long, even rows"({ shared, double }) {
+    const problem = problemOn([41, 26, 4], [1, 1.5, growing(4, 1.2)], [["neumann", "dirichlet"], PERIODIC, FIXED]);
+    const { solution } = await solvePoisson(problem, {
+      method: "sor",
+      omega: 1.5,
+      tolerance: 0,
+      maxIterations: 5,
+      tiles: 2,
+      ...shared,
+    });
+    const expected = sorSweeps(problem, 1.5, 5);
+    assertClose(solution, expected, (double ? 1e-13 : 1e-5) * peak(expected));
+  },
+
   "SOR is refined past what f32 can hold": (target) =>
     assertSolves(problemOn([9, 7, 5], [1, 1, growing(5, 1.2)], [PERIODIC, CLOSED, CLOSED]), { method: "sor" }, target),
 
@@ -47,6 +61,14 @@ export const checks = {
     const problem = problemOn([2 * 3 * 5 * 7, 2 * 11 * 13, 1], [1, 1, 1], [["neumann", "dirichlet"], PERIODIC, CLOSED]);
     await assertSolves(problem, { method: "transform" }, target);
   }),
+
+  "large transposes cross between workers in rounds": only(["cpu-workers", "cpu-ports"], (target) =>
+    assertSolves(
+      problemOn([64, 50, 48], [1, 1, 1], [CLOSED, PERIODIC, CLOSED]),
+      { method: "transform", tiles: 2 },
+      target,
+    ),
+  ),
 
   "tiles change a cycle only by rounding": only(["cpu-workers", "webgpu"], async ({ shared }) => {
     const problem = problemOn([101, 67, 21], [1, 1, growing(21, 1.1)], [PERIODIC, FIXED, CLOSED]);
