@@ -1,4 +1,5 @@
 // Times one workload on one back end. It loads in Node and in a page.
+import { webgl } from "../src/gpu/webgl/index.ts";
 import { createEngine } from "../src/index.ts";
 import { WORKLOADS } from "./workloads/index.mjs";
 
@@ -7,6 +8,9 @@ const REPEATS = 3;
 /** A run this long is not repeated. */
 const LONG_SECONDS = 4;
 
+/** One workload for each kernel that WebGL has. */
+const ALSO_ON_WEBGL = ["k-square", "smooth-4d", "fit-basic", "poisson-sor"];
+
 /** What runs where, as plain data. */
 export const list = () =>
   Object.entries(WORKLOADS).map(([name, { about, node = false, large = false, backends = ["cpu", "webgpu"] }]) => ({
@@ -14,7 +18,7 @@ export const list = () =>
     about,
     node,
     large,
-    backends,
+    backends: ALSO_ON_WEBGL.includes(name) ? [...backends, "webgl"] : backends,
   }));
 
 /** Starts counting what a GPU is given. The function returned takes the seconds since, and gives the counts. */
@@ -46,7 +50,7 @@ function watchMainThread() {
 
 /** `place` is what a Node-only workload gets: `{ scratch, command }`. */
 export async function measure(name, backend, { workers, full = false, place = {} } = {}) {
-  const engine = await createEngine({ backend, workers });
+  const engine = await createEngine({ backend: backend === "webgl" ? webgl() : backend, workers });
   try {
     const { device, software, gpus = [] } = await engine.slots[0].open();
     // A software adapter is some twenty times slower than the CPU back end, and its times say nothing of a real card.

@@ -1,4 +1,4 @@
-// npm run bench -- [NAME-PREFIX ...] [--host node|chrome] [--backend cpu|webgpu] [--workers N] [--full] [--out FILE]
+// npm run bench -- [NAME-PREFIX ...] [--host node|chrome] [--backend cpu|webgpu|webgl] [--workers N] [--full] [--out FILE]
 // Times each workload on each back end, in Node and in headless Chrome, and prints a table and JSON.
 // --full keeps the full sizes on a software adapter.
 //
@@ -86,6 +86,7 @@ async function timeWorkloads() {
     for (const host of node || large ? ["node"] : ["node", "chrome"]) {
       for (const backend of backends) {
         if ((flags.host ?? host) !== host || (flags.backend ?? backend) !== backend) continue;
+        if (backend === "webgl" && host === "node") continue;
         if (large && backend === "webgpu" && gpu.software && !flags.full) continue;
         const result = { workload: name, about, host, backend };
         try {

@@ -1,6 +1,6 @@
 // The packed tarball in tiny production apps, run in Chromium with no configuration.
 import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
@@ -27,30 +27,37 @@ globalThis.analyse = async (options) => {
 };
 globalThis.onmessage = async ({ data }) => postMessage(await analyse(data));`;
 
-/** Each builds the app, and gives the script that a page loads. */
+/** The same app, with WebGL as its one back end. */
+const webglSource = (from, plugin) => `import { webgl } from "${plugin}";
+${source(from).replace("createEngine(options)", "createEngine({ backend: webgl() })")}`;
+
+/** Each builds the app called `name`, and gives the script that a page loads. */
 const BUNDLERS = {
-  async "a script tag"() {
-    app.write("plain.js", source("./node_modules/halocline/dist/index.js"));
-    return "/plain.js";
+  async "a script tag"(name = "main") {
+    const [index, plugin] = ["index", "webgl"].map((entry) => `./node_modules/halocline/dist/${entry}.js`);
+    app.write(`plain-${name}.js`, name === "webgl" ? webglSource(index, plugin) : source(index));
+    return `/plain-${name}.js`;
   },
-  async esbuild() {
-    await esbuild({ entryPoints: [app.path("main.js")], outdir: app.path("esbuild"), bundle: true, minify: true });
-    return "/esbuild/main.js";
+  async esbuild(name = "main") {
+    await esbuild({ entryPoints: [app.path(`${name}.js`)], outdir: app.path("esbuild"), bundle: true, minify: true });
+    return `/esbuild/${name}.js`;
   },
-  async vite() {
-    app.write("index.html", '<script type="module" src="./main.js"></script>');
+  async vite(name = "main") {
+    app.write("index.html", `<script type="module" src="./${name}.js"></script>`);
     await vite({ root: app.path(), configFile: false, mode: "production", logLevel: "warn" });
     return readFileSync(app.path("dist/index.html"), "utf8").match(/src="([^"]+)"/)[1];
   },
-  async webpack() {
+  async webpack(name = "main") {
     const stats = await promisify(webpack)({
       mode: "production",
       context: app.path(),
-      entry: "./main.js",
+      entry: { [name]: `./${name}.js` },
       output: { path: app.path("webpack") },
+      // gpu.js alone is past the size at which webpack warns.
+      performance: name === "webgl" ? false : undefined,
     });
     expect([...stats.compilation.errors, ...stats.compilation.warnings].map(String)).toEqual([]);
-    return "/webpack/main.js";
+    return `/webpack/${name}.js`;
   },
 };
 
@@ -62,6 +69,7 @@ let browser: Awaited<ReturnType<typeof puppeteer.launch>>;
 beforeAll(async () => {
   app.installTarball();
   app.write("main.js", source("halocline"));
+  app.write("webgl.js", webglSource("halocline", "halocline/webgl"));
   browser = await puppeteer.launch(await chromeOptions());
 });
 afterAll(() => browser?.close());
@@ -104,21 +112,56 @@ describe.each(Object.keys(BUNDLERS))("with %s", (name) => {
     await analyse({ backend: "webgpu" });
     const programs = new Set(downloads.join().match(/[a-z-]+(?=@[0-9a-f]{8}\b)/g));
     expect([...programs].filter((program) => program !== "probe").sort()).toEqual(["pairs", "places"]);
+    expect(downloads.join()).not.toMatch(/texelFetch|createKernel/);
     expect(downloads.reduce((bytes, text) => bytes + gzipSync(text).length, 0)).toBeLessThan(60_000);
   });
 });
 
-test("it works inside the app's own worker", async () => {
-  const script = await BUNDLERS["a script tag"]();
-  const { page } = await visit(script);
-  const inWorker = (options) =>
-    page.evaluate(`new Promise((resolve) => {
+const inWorker = (page, script, options) =>
+  page.evaluate(`new Promise((resolve) => {
       const worker = new Worker("${script}", { type: "module" });
       worker.onmessage = ({ data }) => resolve(data);
       worker.postMessage(${JSON.stringify(options)});
     })`);
-  expect(await inWorker(WORKERS)).toMatchObject(ON_WORKERS);
-  expect(await inWorker({ backend: "webgpu" })).toMatchObject(ON_GPU);
+
+test("it works inside the app's own worker", async () => {
+  const script = await BUNDLERS["a script tag"]();
+  const { page } = await visit(script);
+  expect(await inWorker(page, script, WORKERS)).toMatchObject(ON_WORKERS);
+  expect(await inWorker(page, script, { backend: "webgpu" })).toMatchObject(ON_GPU);
+});
+
+describe("an app that imports halocline/webgl", () => {
+  const ON_WEBGL = { k: expect.closeTo(K, 10), backend: "webgl" };
+  const GPU_JS = "/node_modules/gpu.js/dist/gpu-browser.min.js";
+
+  test.each(["a script tag", "esbuild", "vite"])("with %s and no gpu.js is told to install it", async (name) => {
+    const { analyse } = await visit(await BUNDLERS[name]("webgl"));
+    await expect(analyse()).rejects.toThrow(/webgl is unavailable: gpu.js did not load.*npm install gpu.js/);
+  });
+
+  describe("and has gpu.js", () => {
+    // Copied, as installing it would compile its native module.
+    beforeAll(() => cpSync("node_modules/gpu.js", app.path("node_modules/gpu.js"), { recursive: true }));
+
+    test.each(["esbuild", "vite", "webpack"])("runs when minified by %s", async (name) => {
+      const { analyse } = await visit(await BUNDLERS[name]("webgl"));
+      expect(await analyse()).toMatchObject(ON_WEBGL);
+    });
+
+    test("runs from script tags, under a policy that forbids eval", async () => {
+      const policy = { "Content-Security-Policy": "script-src 'self' 'wasm-unsafe-eval'" };
+      const { page } = await visit(await BUNDLERS["a script tag"]("webgl"), policy);
+      await page.addScriptTag({ url: GPU_JS });
+      const run = await page.evaluate("new Promise((done, fail) => setTimeout(() => analyse().then(done, fail)))");
+      expect(run).toMatchObject(ON_WEBGL);
+    });
+
+    test("runs inside the app's own worker", async () => {
+      const script = await BUNDLERS.esbuild("webgl");
+      expect(await inWorker((await visit(script)).page, script, {})).toMatchObject(ON_WEBGL);
+    });
+  });
 });
 
 describe("under a content security policy", () => {

@@ -9,7 +9,8 @@ import { checks as poisson } from "../conformance/poisson.ts";
 import { checks as regression } from "../conformance/regression.ts";
 import { draw, ensembleOf, HARD_DRAWS } from "../distributions/samples.ts";
 import { assert, assertClose, assertFails } from "../support/assert.ts";
-import { box, cube, JOBS, pattern, uniform } from "./jobs.ts";
+import { uniform } from "../support/work.ts";
+import { box, cube, JOBS, pattern } from "./jobs.ts";
 
 const pick = (suite, names) => Object.fromEntries(names.map((name) => [name, (target) => suite[name](target)]));
 

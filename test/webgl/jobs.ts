@@ -1,12 +1,7 @@
 // One small call for each kernel that WebGL has. It loads in Node and in a page.
 import { fitDistributions, kernelRegression, layeredEnsemble, ripleyK, solvePoisson } from "../../src/index.ts";
-import { Random } from "../../src/support/random.ts";
 import { FIXED, PERIODIC, problemOn } from "../flow/problems.ts";
-
-export function uniform(count, name) {
-  const random = new Random(1, name);
-  return Float64Array.from({ length: count }, () => random.uniform());
-}
+import { uniform } from "../support/work.ts";
 
 export const pattern = (count) => ({ x: uniform(count, "x"), y: uniform(count, "y") });
 export const box = (shape) => problemOn(shape, [1, 1, 1], [PERIODIC, FIXED, FIXED]);
