@@ -2,6 +2,7 @@ import type { BackendPlugin, BackendSource } from "../kernels/backend.ts";
 import { checkKeys } from "../support/checks.ts";
 import { parseAddress } from "./address.ts";
 
+/** Where a cluster's Redis server is. */
 export interface ClusterOptions {
   /** `redis://[user:password@]host[:port][/database]`, or `rediss://` for TLS. */
   url: string;

@@ -17,6 +17,7 @@ interface GpuDeviceLike {
 
 type BackendChoice = "webgpu" | "cpu" | BackendPlugin;
 
+/** The options of `createEngine`. */
 export interface EngineOptions {
   /**
    * One back end, used even in software, or a list in order of preference, in which software adapters are passed

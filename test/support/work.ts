@@ -44,9 +44,10 @@ export const WORK = {
       { shape: [16, 12, 8], spacing: [5, 5, 5], heights },
       { engine: options.engine, tiles: 2 },
     );
+    const created = flow.run;
     try {
       const { run } = await flow.step(30, { onProgress: options.onProgress, signal: options.signal });
-      return { values: (await flow.fields()).u, run };
+      return { values: (await flow.fields()).u, run: { ...run, notes: [...created.notes, ...run.notes] } };
     } finally {
       flow.dispose();
     }
