@@ -42,6 +42,11 @@ export interface FieldStages {
   writeField(args: { field: string; first: number; values: TypedArray }): void;
 }
 
+/** A stage that only WebGPU adds: a field's own `GPUBuffer`, with its `GPUDevice`. */
+export interface LendingStages {
+  lendField(field: string): { device: object; buffer: object };
+}
+
 type AnyStages = Record<string, (args: unknown) => unknown>;
 
 /** Runs a stage on every tile with `args`, or with `each[tile]` on the tiles where that is not null. */

@@ -114,6 +114,20 @@ export const checks = {
     }),
   ),
 
+  "tiles cover the domain, and lend their buffers only on WebGPU": only(["cpu", "webgpu"], ({ shared, backend }) =>
+    withFlow(town(), { ...shared, tiles: 4 }, async (flow) => {
+      const tiles = await flow.tiles();
+      assert.strictEqual(
+        tiles.reduce((columns, { counts }) => columns + counts[0] * counts[1], 0),
+        14 * 12,
+      );
+      assert.deepEqual(
+        tiles.map(({ velocity }) => velocity?.buffer.size > 0),
+        Array(4).fill(backend === "webgpu"),
+      );
+    }),
+  ),
+
   "projection removes divergence": validates("Divergence", ["cpu", "cpu-workers", "webgpu"]),
   "the Taylor–Green vortex decays as it should": validates("Taylor–Green", ["cpu"]),
   "Poiseuille flow is a parabola": validates("Poiseuille, 24 growing cells", ["cpu"]),

@@ -3,6 +3,7 @@ import {
   FIELD_TYPES,
   type FieldSpec,
   type FieldStages,
+  type LendingStages,
   laneOfTile,
   runStage,
   type Step,
@@ -19,10 +20,11 @@ function fieldStages(
   scope: GpuScope,
   fields: Home["fields"],
   specs: Record<string, FieldSpec>,
-): GpuStages<FieldStages> {
+): GpuStages<FieldStages & LendingStages> {
   return {
     readField: ({ field, first, length }) =>
       scope.read(fields[field], FIELD_TYPES[specs[field].type] as ArrayType<TypedArray>, length, first),
+    lendField: (field) => ({ device: scope.gpu.device, buffer: fields[field] }),
     writeField: ({ field, first, values }) => scope.write(fields[field], values as Float32Array, first),
   };
 }

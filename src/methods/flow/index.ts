@@ -9,6 +9,7 @@ export type {
   FlowMeans,
   FlowSetup,
   FlowSlice,
+  FlowTile,
   StepReport,
   Wind,
 } from "./wind/types.ts";

@@ -1,5 +1,8 @@
-// What a user reads from a flow: fields, means and slices.
-import type { Reals } from "../../../kernels/grid.ts";
+// What a user reads from a flow: fields, means, slices and tiles.
+import type { Tiles } from "../../../engine/resident.ts";
+import { spanFrom } from "../../../kernels/boxes.ts";
+import { lengthOf, type Reals, spanOf } from "../../../kernels/grid.ts";
+import type { LendingStages } from "../../../kernels/tiles.ts";
 import type { ArrayType } from "../../../support/arrays.ts";
 import { checkNumber } from "../../../support/checks.ts";
 import { invalidInput } from "../../../support/errors.ts";
@@ -7,9 +10,10 @@ import { formatNumber } from "../../../support/format.ts";
 import { centresOf, sumOf } from "../grid.ts";
 import type { FlowTiles } from "./advance.ts";
 import { countBelow, type Model } from "./model.ts";
+import type { FlowPlan } from "./plan.ts";
 import { cellsView, facesView, VELOCITY, type View } from "./state.ts";
 import { readArrays, readViews } from "./transfer.ts";
-import type { FlowFields, FlowMeans, FlowSlice } from "./types.ts";
+import type { FlowFields, FlowMeans, FlowSlice, FlowTile } from "./types.ts";
 
 /** u, v, w, p and the variance, on `count` levels from `first`. */
 function meanViews({ settings: { shape } }: Model, first: number, count: number): View[] {
@@ -90,4 +94,17 @@ export async function readSlice(tiles: FlowTiles, model: Model, height: number, 
   const speed = speedOf(u, v, w);
   const solid = Uint8Array.from(model.heights, (roof) => (roof > height ? 1 : 0));
   return { u, v, w, p, speed, solid, ...(mean && { intensity: intoIntensity(speed.slice(), variance) }) };
+}
+
+export async function describeTiles(tiles: FlowTiles): Promise<FlowTile[]> {
+  const { plan, target } = tiles;
+  const step = { stage: "lendField", args: "velocity", collect: true } as const;
+  const lending = tiles as unknown as Tiles<LendingStages, FlowPlan>;
+  const [lent] = target.backend === "webgpu" ? await lending.run<ReturnType<LendingStages["lendField"]>>([step]) : [];
+  return plan.tiles.map(({ x, y }, tile) => {
+    const { block } = plan.layout.tiles[tile].setup;
+    const { offset, strides } = spanFrom(spanOf(block), [1, 1, 1]);
+    const velocity = lent && { velocity: { ...lent[tile], offset, strides: [...strides, lengthOf(block)] } };
+    return { first: [x.first, y.first], counts: [x.count, y.count], ...velocity } as FlowTile;
+  });
 }

@@ -8,10 +8,10 @@ import type { StepRecord } from "./advance.ts";
 import { applyChange, checkChange } from "./change.ts";
 import { stateParts } from "./checkpoint.ts";
 import type { Model } from "./model.ts";
-import { checkAveraged, checkHeight, readFields, readMeans, readSlice } from "./observe.ts";
+import { checkAveraged, checkHeight, describeTiles, readFields, readMeans, readSlice } from "./observe.ts";
 import { Simulation } from "./simulation.ts";
 import { type State, timeAt } from "./state.ts";
-import type { Flow, FlowChange, FlowFields, FlowMeans, FlowSlice, StepReport } from "./types.ts";
+import type { Flow, FlowChange, FlowFields, FlowMeans, FlowSlice, FlowTile, StepReport, Wind } from "./types.ts";
 
 /** Numbers in the report of one call. */
 const MAX_REPORT = 2 ** 27;
@@ -75,6 +75,10 @@ export class RunningFlow implements Flow {
     return this.model.heights.slice();
   }
 
+  get wind(): Wind | undefined {
+    return structuredClone(this.model.settings.wind);
+  }
+
   get dt(): number {
     return this.#simulation.snapshot.dt;
   }
@@ -136,6 +140,10 @@ export class RunningFlow implements Flow {
       if (mean) checkAveraged(this.model, this.steps);
       return this.#simulation.use(job, (tiles) => readSlice(tiles, this.model, z, mean));
     });
+  }
+
+  async tiles(): Promise<FlowTile[]> {
+    return (await this.#call({}, async (job) => ({ tiles: await this.#simulation.use(job, describeTiles) }))).tiles;
   }
 
   async update(change: FlowChange): Promise<void> {

@@ -94,6 +94,19 @@ export interface StepReport {
   run: Run;
 }
 
+/** A rectangle of whole columns that one worker or device holds. */
+export interface FlowTile {
+  /** Its first column, and how many it has, along x and y. */
+  first: [number, number];
+  counts: [number, number];
+  /**
+   * On WebGPU, the `GPUDevice` and the storage `GPUBuffer` of f32 in which its velocity lies, to draw from without a
+   * copy. Only read it, and only until the flow's next call. Component c of the tile's cell (i, j, k) is at
+   * `offset + [i, j, k, c] · strides`. An index of −1 is the cell before the first.
+   */
+  velocity?: { device: object; buffer: object; offset: number; strides: [number, number, number, number] };
+}
+
 /** A running simulation. Its calls take turns, in the order that they were made. */
 export interface Flow {
   readonly shape: readonly [number, number, number];
@@ -101,6 +114,8 @@ export interface Flow {
   readonly spacing: readonly Float64Array[];
   /** A copy of the buildings' heights. */
   readonly heights: Float64Array;
+  /** As it was last given, if it was. */
+  readonly wind?: Wind;
   readonly dt: number;
   /** Steps taken so far. */
   readonly steps: number;
@@ -117,6 +132,8 @@ export interface Flow {
   means(): Promise<FlowMeans & { run: Run }>;
   /** The flow at a height, or with `mean` its means. It reads only the levels next to that height. */
   slice(height: number, options?: { mean?: boolean }): Promise<FlowSlice & { run: Run }>;
+  /** How the domain is cut up. */
+  tiles(): Promise<FlowTile[]>;
   /** Changes the wind, the buildings or other settings. A change to the physics starts the means afresh. */
   update(change: FlowChange): Promise<void>;
   /** The whole state, for `restoreFlow` on any engine. */
