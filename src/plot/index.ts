@@ -2,6 +2,7 @@
 export { rampColour } from "./colours.ts";
 export { comparisonFigure, fitMapsFigure } from "./distributions.ts";
 export { drawFigure } from "./figure.ts";
+export { windFigure } from "./flow.ts";
 export { kFigure, localFigure, pairCorrelationFigure, spaceTimeFigure } from "./points.ts";
 export { localVerdictOf, spaceTimeVerdictOf, type Units, verdictOf } from "./points-verdict.ts";
 export { crossValidationPanels, curvePanels } from "./regression.ts";

@@ -9,6 +9,9 @@ const TOP = 30;
 const BELOW = 48;
 const PADDING = 0.04;
 
+/** Room for a usual colour bar, which every coloured map leaves, so that maps in a row are of one size. */
+const BESIDE_MAP = 96;
+
 function domainOf(panel: Panel, axis: "x" | "y"): Interval {
   const { domain, log } = panel[axis];
   const covered = extent(domain ? [domain] : panel.marks.flatMap((mark) => coverage(mark)[axis]), log);
@@ -41,7 +44,8 @@ export function drawPanel(panel: Panel, room: number): { markup: string; height:
   const [xs, ys] = [domainOf(panel, "x"), domainOf(panel, "y")];
   const { paint, keys, bar } = colouringOf(panel);
   const left = 32 + Math.max(0, ...ticks(ys, 6, panel.y.log).map(({ label }) => textWidth(label)));
-  const { width, height } = frameOf(panel, xs, ys, room, left + (bar ? drawColourBar(bar, 1).width + 24 : 20));
+  const right = Math.max(panel.map && panel.colour ? BESIDE_MAP : 20, bar ? drawColourBar(bar, 1).width + 24 : 0);
+  const { width, height } = frameOf(panel, xs, ys, room, left + right);
   const [x, y] = [scale(xs, [0, width], panel.x.log), scale(ys, [height, 0], panel.y.log)];
 
   const widest = Math.max(40, ...ticks(xs, 6, panel.x.log).map(({ label }) => textWidth(label)));
