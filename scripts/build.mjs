@@ -1,4 +1,5 @@
-// Builds dist/: the library, the command and the type declarations. `--no-types` leaves out the last.
+// Builds dist/: the library, the command, the type declarations and the studio. `--no-types` leaves out the last two,
+// unless `--studio` asks for that.
 import { execFile } from "node:child_process";
 import { chmodSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -79,5 +80,18 @@ async function declareTypes() {
   rmSync(emitted, { recursive: true });
 }
 
+/** The site, from the built library, and the module with which its page reaches a cluster through `halocline studio`. */
+async function bundleStudio() {
+  await (await import("vite")).build({ root: "demo" });
+  const options = { bundle: true, minify: true, format: "esm", target: "es2022" };
+  await build({ entryPoints: ["src/cli/studio/relay-page.ts"], outfile: "dist/studio/relay.js", ...options });
+}
+
+const withTypes = !process.argv.includes("--no-types");
+const withStudio = withTypes || process.argv.includes("--studio");
 rmSync("dist", { recursive: true, force: true });
-await Promise.all([process.argv.includes("--no-types") || declareTypes(), bundle(), bundleHostedWorker()]);
+await Promise.all([
+  withTypes && declareTypes(),
+  bundle().then(() => withStudio && bundleStudio()),
+  bundleHostedWorker(),
+]);

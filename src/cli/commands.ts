@@ -30,6 +30,7 @@ export const COMMANDS: Record<string, Entry> = {
     summary: "Estimate statistics, with intervals, from a few blocks of a partition",
     load: () => import("./commands/estimate.ts"),
   },
+  studio: { summary: "Serve the browser studio on this machine", load: () => import("./commands/studio.ts") },
   worker: { summary: "Do the work of a cluster on this machine", load: () => import("./commands/worker.ts") },
   devices: {
     summary: "List the back ends that work here, and why others do not",

@@ -1,0 +1,93 @@
+// The map's deck.gl layers. Points go up as typed arrays, once, so panning costs the page nothing.
+import type { Color, Layer } from "@deck.gl/core";
+import { PathLayer, ScatterplotLayer, SolidPolygonLayer } from "@deck.gl/layers";
+import type { Area, MultiPolygon } from "halocline/io";
+import type { Theme } from "../../state/theme.ts";
+import { clamp, type Interval, range } from "../../support/numbers.ts";
+import { rampChannels } from "../../ui/chart.tsx";
+import type { Selection } from "./data.ts";
+import type { Plane } from "./plane.ts";
+import type { Corner } from "./window.ts";
+
+const PALETTES = {
+  light: { land: [255, 255, 255], border: [205, 213, 222], edge: [90, 104, 118], point: [0, 114, 178] },
+  dark: { land: [29, 37, 45], border: [48, 58, 69], edge: [140, 153, 166], point: [86, 180, 233] },
+} satisfies Record<Theme, Record<string, Color>>;
+
+export const SECOND_COLOUR: Color = [230, 159, 0];
+export const pointColour = (theme: Theme): Color => PALETTES[theme].point;
+
+const NO_VALUE = [140, 150, 160, 110];
+const LEVELS = 64;
+
+/** A value for each point, to show on the sequential ramp. */
+export interface Shading {
+  label: string;
+  values: Float64Array;
+  domain: Interval;
+}
+
+const outline = (id: string, rings: Corner[][], colour: Color, width: number): Layer =>
+  new PathLayer<Corner[]>({
+    id,
+    data: rings,
+    getPath: (ring) => ring,
+    getColor: colour,
+    getWidth: width,
+    widthUnits: "pixels",
+    jointRounded: true,
+  });
+
+export function groundLayers(plane: Plane, theme: Theme, areas: readonly Area[] = [], window?: MultiPolygon): Layer[] {
+  const { land, border, edge } = PALETTES[theme];
+  const project = ({ coordinates }: MultiPolygon): Corner[][][] =>
+    coordinates.map((rings) => rings.map((ring) => ring.map(plane.project)));
+  const polygons = window ? project(window) : [];
+  return [
+    new SolidPolygonLayer<Corner[][]>({ id: "land", data: polygons, getPolygon: (rings) => rings, getFillColor: land }),
+    outline(
+      "areas",
+      areas.flatMap((area) => project(area.window).flat()),
+      border,
+      1,
+    ),
+    outline("window", polygons.flat(), edge, 1.25),
+  ];
+}
+
+function coloursOf({ values, domain: [low, high] }: Shading): Uint8Array {
+  const levels = range(LEVELS + 1).map((level) => [...rampChannels(level / LEVELS), 255]);
+  const colours = new Uint8Array(4 * values.length);
+  for (let i = 0; i < values.length; i++) {
+    const level = Math.round(LEVELS * clamp((values[i] - low) / (high - low || 1), 0, 1));
+    colours.set(levels[level] ?? NO_VALUE, 4 * i);
+  }
+  return colours;
+}
+
+export function pointLayers(plane: Plane, theme: Theme, { points, others }: Selection, shading?: Shading): Layer[] {
+  const total = points.x.length + (others?.x.length ?? 0);
+  return [points, others].flatMap((pattern, second) => {
+    if (!pattern) return [];
+    const colours = shading && !second && { getFillColor: { value: coloursOf(shading), size: 4 } };
+    const attributes = { getPosition: { value: plane.positions(pattern), size: 2 }, ...colours };
+    return new ScatterplotLayer({
+      id: `points ${second} ${Boolean(colours)}`,
+      data: { length: pattern.x.length, attributes },
+      getFillColor: second ? SECOND_COLOUR : pointColour(theme),
+      radiusUnits: "pixels",
+      getRadius: clamp(90 / Math.sqrt(total), 0.7, 3),
+      opacity: colours ? 1 : 0.4,
+    });
+  });
+}
+
+/** The region that is being drawn. */
+export function sketchLayers(plane: Plane, corners: Corner[]): Layer[] {
+  const data = corners.map(plane.project);
+  const dots = { radiusUnits: "pixels", getRadius: 4, getFillColor: SECOND_COLOUR } as const;
+  return [
+    outline("sketch", data.length > 1 ? [[...data, data[0]]] : [], SECOND_COLOUR, 2),
+    new ScatterplotLayer<Corner>({ id: "corners", data, getPosition: (corner) => corner, ...dots }),
+  ];
+}

@@ -1,0 +1,34 @@
+// Local K at one radius: as colours for the map, and as a histogram.
+import type { LocalKResult } from "halocline";
+import type { Figure } from "halocline/plot";
+import { extent, range } from "../../support/numbers.ts";
+import type { Shading } from "./layers.ts";
+import { atRing } from "./report.ts";
+
+const BINS = 30;
+
+/** Each point's L over the radius, which is 1 by chance. */
+export function shadingOf({ l, radii }: LocalKResult, ring: number): Shading {
+  const values = atRing(l, radii, ring).map((value) => value / radii[ring]);
+  return { label: "Local L ÷ r (1 is random)", values, domain: [0, Math.max(2, extent(values)[1])] };
+}
+
+export function histogramOf({ label, values, domain: [, high] }: Shading): Figure {
+  const heights = new Float64Array(BINS);
+  for (const value of values) if (value >= 0) heights[Math.min(BINS - 1, Math.floor((BINS * value) / high))]++;
+  const edges = range(BINS + 1).map((edge) => (edge * high) / BINS);
+  const chance = { x: [1, 1], y: [0, extent(heights)[1]] };
+  return {
+    title: "Local K of each point",
+    panels: [
+      {
+        x: { label },
+        y: { label: "points" },
+        marks: [
+          { kind: "bars", edges, heights, opacity: 0.7 },
+          { kind: "line", ...chance, dashed: true, colour: "#7b8794", label: "random" },
+        ],
+      },
+    ],
+  };
+}

@@ -1,0 +1,125 @@
+// The 3-D scene's canvas, and the pointer and keys that turn it.
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useStore } from "../../state/store.ts";
+import { theme } from "../../state/theme.ts";
+import { RampKey } from "../../ui/chart.tsx";
+import { useSize } from "../../ui/use-size.ts";
+import { ZoomButtons } from "../../ui/zoom-buttons.tsx";
+import { castRay, FIRST_ORBIT, turned } from "./scene/camera.ts";
+import { type Look, Scene } from "./scene/scene.ts";
+import type { Session } from "./session.ts";
+import { columnAt } from "./site.ts";
+
+const RADIANS_PER_PIXEL = 0.006;
+const MOST_PIXEL_RATIO = 2;
+const ZOOM_STEP = 1.2;
+
+/** Turn, rise and zoom. */
+const KEYS: Record<string, [number, number, number?] | undefined> = {
+  ArrowLeft: [0.1, 0],
+  ArrowRight: [-0.1, 0],
+  ArrowUp: [0, 0.1],
+  ArrowDown: [0, -0.1],
+  "+": [0, 0, 1 / ZOOM_STEP],
+  "=": [0, 0, 1 / ZOOM_STEP],
+  "-": [0, 0, ZOOM_STEP],
+};
+
+interface StageProps extends Omit<Look, "orbit" | "theme"> {
+  device: GPUDevice;
+  session: Session;
+  /** Where the wind comes from, in degrees. */
+  direction: number;
+  onScene(scene: Scene | undefined): void;
+  /** A click on the place [x, y], in metres. */
+  onPick?(place: number[]): void;
+}
+
+function Compass({ bearing, direction }: { bearing: number; direction: number }) {
+  const north = (-bearing * 180) / Math.PI;
+  return (
+    <svg class="overlay compass" viewBox="-32 -32 64 64" role="img" aria-label={`Wind from ${direction} degrees`}>
+      <circle r="18" />
+      <text x={-25 * Math.sin(bearing)} y={3.5 - 25 * Math.cos(bearing)}>
+        N
+      </text>
+      <path d="M0 -12V12M-5 6l5 6 5-6" transform={`rotate(${north + direction})`} />
+    </svg>
+  );
+}
+
+export function Stage({ device, session, direction, onScene, onPick, ...look }: StageProps) {
+  const [box, canvas] = [useRef<HTMLDivElement>(null), useRef<HTMLCanvasElement>(null)];
+  const size = useSize(box);
+  const [scene, setScene] = useState<Scene>();
+  const [orbit, setOrbit] = useState(FIRST_ORBIT);
+  const drag = useRef({ x: 0, y: 0, travelled: 0 });
+  const shade = useStore(theme);
+  const turn = (across: number, up: number, zoom?: number): void => setOrbit((now) => turned(now, across, up, zoom));
+
+  useLayoutEffect(() => {
+    const made = new Scene(device, canvas.current as HTMLCanvasElement, session);
+    setScene(made);
+    onScene(made);
+    return () => {
+      onScene(undefined);
+      made.destroy();
+    };
+  }, [session]);
+  useEffect(
+    () => scene?.setLook({ ...look, orbit, theme: shade }),
+    [scene, orbit, shade, size, ...Object.values(look)],
+  );
+
+  function press({ clientX: x, clientY: y, pointerId }: PointerEvent): void {
+    drag.current = { x, y, travelled: 0 };
+    canvas.current?.setPointerCapture(pointerId);
+  }
+
+  function move({ clientX: x, clientY: y, pointerId }: PointerEvent): void {
+    if (!canvas.current?.hasPointerCapture(pointerId)) return;
+    const [across, up] = [x - drag.current.x, y - drag.current.y];
+    drag.current = { x, y, travelled: drag.current.travelled + Math.hypot(across, up) };
+    turn(across * RADIANS_PER_PIXEL, up * RADIANS_PER_PIXEL);
+  }
+
+  function release({ offsetX, offsetY }: PointerEvent): void {
+    if (!scene || !onPick || drag.current.travelled > 4) return;
+    const clip = [(2 * offsetX) / size.width - 1, 1 - (2 * offsetY) / size.height];
+    function surface(x: number, y: number): number {
+      const column = columnAt(session.edges, [x, y]);
+      return column ? Math.max(look.sliceHeight, session.heights[column[0] + column[1] * session.flow.shape[0]]) : 0;
+    }
+    const place = castRay(scene.matrix(orbit), clip, surface);
+    if (place) onPick(place);
+  }
+
+  function steer(event: Event, by?: [number, number, number?]): void {
+    if (!by) return;
+    event.preventDefault();
+    turn(...by);
+  }
+
+  const pixels = (length: number): number =>
+    Math.max(1, Math.round(length * Math.min(MOST_PIXEL_RATIO, devicePixelRatio)));
+  return (
+    <div class="stage tall" ref={box}>
+      <canvas
+        ref={canvas}
+        width={pixels(size.width)}
+        height={pixels(size.height)}
+        style={{ cursor: onPick ? "crosshair" : "grab" }}
+        tabIndex={0}
+        aria-label="Buildings and wind in 3-D. Arrow keys turn the view; plus and minus zoom."
+        onPointerDown={press}
+        onPointerMove={move}
+        onPointerUp={release}
+        onKeyDown={(event) => steer(event, KEYS[event.key])}
+        onWheel={(event) => steer(event, [0, 0, ZOOM_STEP ** (event.deltaY / 200)])}
+      />
+      <ZoomButtons onZoom={(levels) => turn(0, 0, ZOOM_STEP ** -levels)} onReset={() => setOrbit(FIRST_ORBIT)} />
+      <Compass bearing={orbit.bearing} direction={direction} />
+      <RampKey label={`Speed at ${look.sliceHeight} m (m/s)`} domain={[0, look.topSpeed]} />
+    </div>
+  );
+}

@@ -1,0 +1,82 @@
+// The server's end of the relay: it passes the page's tasks and tiles on to a cluster, which a browser cannot reach.
+import type { IncomingMessage, Server } from "node:http";
+import { type WebSocket, WebSocketServer } from "ws";
+import { KERNELS } from "../../cli/worker-host.ts";
+import { MAX_MESSAGE_BYTES } from "../../cluster/wire.ts";
+import type { Backend, TaskSession, Venue } from "../../kernels/backend.ts";
+import type { TileLayout } from "../../kernels/tiles.ts";
+import { recordsKernel } from "../../methods/sampling/kernels.ts";
+import { HaloclineError, invalidInput, messageOf, show } from "../../support/errors.ts";
+import { decode, encode, type Reply, type Request, type VenueFacts } from "./relay-messages.ts";
+import { isForThisMachine } from "./server.ts";
+
+type Session = Pick<TaskSession, "run" | "close"> & { concurrency?: number };
+
+/** What one page has open on the cluster. */
+class Visit {
+  private readonly venues = new Map<number, { venue: Venue; session?: Session }>();
+
+  constructor(private readonly cluster: Backend) {}
+
+  async handle(id: number, request: Request): Promise<Omit<Reply, "id">> {
+    if (request.kind === "venue") return { value: await this.place(id, request) };
+    const held = this.venues.get(request.venue);
+    if (!held) throw new HaloclineError("unavailable", "The studio's server no longer has this job; run it again.");
+    if (request.kind === "run") {
+      const value = await held.session?.run(request.data, request.index ?? 0);
+      return { value, concurrency: held.session?.concurrency };
+    }
+    held.session?.close();
+    if (request.kind === "close") this.venues.delete(request.venue);
+    else if (request.kind === "openTasks") held.session = held.venue.openTasks(request.data);
+    else held.session = held.venue.openTiles(request.data as TileLayout);
+    return {};
+  }
+
+  end(): void {
+    for (const { session } of this.venues.values()) session?.close();
+  }
+
+  private async place(id: number, request: Extract<Request, { kind: "venue" }>): Promise<VenueFacts> {
+    // The page has no business with the workers' files.
+    const kernel = KERNELS.find((known) => known.name === request.kernel && known !== recordsKernel);
+    if (!kernel) throw invalidInput(`The studio does not run the kernel ${show(request.kernel)} on a cluster.`);
+    const venue = await this.cluster.venue({ ...request.work, kernel });
+    this.venues.set(id, { venue });
+    const { device, lanes, maxBufferBytes, notes } = venue;
+    return { device, lanes, maxBufferBytes, notes };
+  }
+}
+
+function attend(socket: WebSocket, cluster: Backend): void {
+  const visit = new Visit(cluster);
+  async function answer(message: ArrayBuffer): Promise<void> {
+    const { id, ...request } = decode(message) as Request & { id: number };
+    const reply = await visit.handle(id, request).catch((error: unknown) => ({
+      error: { code: error instanceof HaloclineError ? error.code : "unavailable", message: messageOf(error) },
+    }));
+    socket.send(encode({ id, ...reply }));
+  }
+  socket.binaryType = "arraybuffer";
+  socket.on("message", (message) => answer(message as ArrayBuffer).catch(() => socket.terminate()));
+  socket.on("error", () => socket.terminate());
+  socket.on("close", () => visit.end());
+}
+
+/** A browser names the page that opens a socket, and no page can change that. */
+function isOwnPage(request: IncomingMessage): boolean {
+  return isForThisMachine(request) && request.headers.origin === `http://${request.headers.host}`;
+}
+
+/** Gives a function that ends every visit. */
+export function relayTo(cluster: Backend, server: Server): () => void {
+  const sockets = new WebSocketServer({ noServer: true, path: "/relay", maxPayload: MAX_MESSAGE_BYTES });
+  server.on("upgrade", (request, stream, head) => {
+    if (isOwnPage(request)) return sockets.handleUpgrade(request, stream, head, (socket) => attend(socket, cluster));
+    stream.on("error", () => stream.destroy());
+    stream.end("HTTP/1.1 403 Forbidden\r\nConnection: close\r\n\r\n", () => stream.destroy());
+  });
+  return () => {
+    for (const socket of sockets.clients) socket.terminate();
+  };
+}
