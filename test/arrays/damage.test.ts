@@ -1,7 +1,9 @@
 // A truncated or altered file gives a HaloclineError that names it, or values; never another failure or a hang.
+import { deflateSync, gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { openEnsemble } from "../../src/io/ensemble/open.ts";
+import { inflate } from "../../src/io/inflate.ts";
 import { readRaster } from "../../src/io/raster/read-raster.ts";
 import { assertFails, forAll } from "../support/assert.ts";
 import { alterationsOf, bytesIn, filesUnder, truncationsOf, unlessRefused } from "./fixtures.ts";
@@ -64,6 +66,26 @@ describe.each(["fortran.zarr", "xarray.zarr", "v3.zarr", "sharded.zarr"])("%s", 
 
   test("is read or refused when a file is altered", () =>
     forAll(damaged(alterationsOf), RUNS / 2, ([path, bytes]) => read(path, bytes)));
+});
+
+describe("a chunk that unpacks far past its shape is refused before it has", () => {
+  const zeros = new Uint8Array(1 << 22);
+  /** A zstd frame that states no size, with 100 runs of 128 kB. */
+  const zstd = Buffer.from(`28b52ffd0038${"02001000".repeat(99)}03001000`, "hex");
+  test.each([
+    ["zlib", deflateSync(zeros)],
+    ["gzip", gzipSync(zeros)],
+    ["zstd", zstd],
+    ["lz4", Buffer.from("0000007000", "hex")],
+  ])("with %s", (id, chunk) => {
+    const metadata = { zarr_format: 2, shape: [4, 4], chunks: [4, 4], dtype: "<f4", order: "C", compressor: { id } };
+    const files = [new File([JSON.stringify(metadata)], "a.zarr/.zarray"), new File([chunk], "a.zarr/0.0")];
+    return assertFails(firstValues(files), "invalid-input", /Chunk 0.0 .* unpacks to more than/);
+  });
+
+  test("and a deflated strip is cut off", async () => {
+    expect((await inflate(deflateSync(zeros), "deflate", 100)).length).toBeLessThan(1 << 17);
+  });
 });
 
 describe.each(["heights.asc", "lzw.tif", "tiled.tif", "scaled.tif"])("%s", (name) => {

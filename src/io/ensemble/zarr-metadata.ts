@@ -14,8 +14,6 @@ interface Document {
   data_type?: unknown;
   dimension_names?: unknown;
   attributes?: Record<string, unknown>;
-  compressor?: { id?: string } | null;
-  codecs?: { name?: string }[];
   metadata?: object;
   consolidated_metadata?: { metadata?: object } | null;
 }
@@ -24,8 +22,6 @@ export interface ZarrVariable extends Variable {
   readonly version: 2 | 3;
   readonly dtype: Dtype;
   readonly attributes: Attributes;
-  /** The last codec that was applied to a chunk. */
-  readonly compressor?: string;
 }
 
 export const METADATA_FILE = /(^|\/)(zarr\.json|\.z(array|attrs|group|metadata))$/;
@@ -80,8 +76,7 @@ function variableOf(folder: Folder, name: string, document: Document, version: 2
   const names = document.dimension_names ?? attributes?._ARRAY_DIMENSIONS;
   const isNamed = Array.isArray(names) && names.length === shape.length && names.some(Boolean);
   const dimensions = isNamed ? names.map((dimension, axis) => String(dimension ?? axis)) : undefined;
-  const compressor = Array.isArray(document.codecs) ? document.codecs.at(-1)?.name : document.compressor?.id;
-  return [{ name, version, shape, dimensions, dtype, compressor, attributes: attributesOf(attributes ?? {}) }];
+  return [{ name, version, shape, dimensions, dtype, attributes: attributesOf(attributes ?? {}) }];
 }
 
 /** The array at `path`, as a list of one or none; or undefined, and then `path` may be a group. */

@@ -9,27 +9,18 @@ import { type ChunkLoader, chunkedReader, MOST_CHUNK_BYTES } from "./chunked.ts"
 import type { Folder } from "./folders.ts";
 import type { Opening, Part } from "./part.ts";
 import { chooseVariable, partOf, runAxisOf } from "./variables.ts";
+import { addGuardedCodecs, withGuardedCodecs } from "./zarr-codecs.ts";
 import { arrayAt, arraysIn, asStrictJson, METADATA_FILE, type ZarrVariable } from "./zarr-metadata.ts";
 
-const BLOSC_HEADER_BYTES = 16;
-
-/** Blosc believes the lengths in its header, and would decode whatever lies in memory after a truncated chunk. */
-function isWholeBlosc(bytes: Uint8Array): boolean {
-  if (bytes.length < BLOSC_HEADER_BYTES) return false;
-  const view = new DataView(bytes.buffer, bytes.byteOffset);
-  return view.getUint32(12, true) === bytes.length && view.getUint32(4, true) <= MOST_CHUNK_BYTES;
-}
-
 /** A store whose root is the variable. */
-function storeOf(folder: Folder, { name, compressor }: ZarrVariable): Zarrita.AsyncReadable {
+function storeOf(folder: Folder, { name }: ZarrVariable): Zarrita.AsyncReadable {
   const pathOf = (key: string) => `${name}${key}`.replace(/^\//, "");
   return {
     async get(key) {
       const bytes = await folder.readWhole(pathOf(key));
-      if (!bytes) return undefined;
-      if (METADATA_FILE.test(key)) return new TextEncoder().encode(asStrictJson(bytes));
-      if (compressor !== "blosc" || isWholeBlosc(bytes)) return bytes;
-      throw invalidInput(`${folder.name}/${pathOf(key)} is truncated or damaged; copy it again.`);
+      return bytes && METADATA_FILE.test(key)
+        ? new TextEncoder().encode(withGuardedCodecs(asStrictJson(bytes)))
+        : bytes;
     },
     async getRange(key, range) {
       const source = await folder.open(pathOf(key));
@@ -66,7 +57,8 @@ export async function openZarr(folder: Folder, opening: Opening): Promise<Part> 
   const variable = await findVariable(folder, opening);
   const { shape, attributes } = variable;
   const title = variable.name ? `${folder.name}/${variable.name}` : folder.name;
-  const { open } = await import("zarrita");
+  const { open, registry } = await import("zarrita");
+  addGuardedCodecs(registry);
   const openArray = variable.version === 2 ? open.v2 : open.v3;
   const array = await decoding(title, () => openArray(storeOf(folder, variable), { kind: "array" }));
   const { chunks } = array;

@@ -1,14 +1,16 @@
 // The first band of a GeoTIFF, through geotiff.js.
-import { BaseDecoder, GeoTIFF, type GeoTIFFImage, type Pool } from "geotiff";
+import { BaseDecoder, GeoTIFF, type GeoTIFFImage, getDecoder, type Pool } from "geotiff";
 import type { ByteSource } from "../../formats/byte-source.ts";
 import { checkCells, type Grid, isNoData } from "../../formats/grid.ts";
 import { decodeLzw } from "../../formats/lzw.ts";
 import { checkLimit } from "../../support/checks.ts";
 import { invalidInput } from "../../support/errors.ts";
+import { checkZstd, inflate } from "../inflate.ts";
 
 type DecoderParameters = ConstructorParameters<typeof BaseDecoder>[0];
 
-const LZW = 5;
+const [LZW, ZSTD] = [5, 50_000];
+const DEFLATE = [8, 32_946];
 const GEOGRAPHIC_MODEL = 2;
 const PIXEL_IS_POINT = 2;
 const FLOAT_SAMPLES = 3;
@@ -20,14 +22,22 @@ const METRES_A_DEGREE = (6_371_008.8 * Math.PI) / 180;
 const MOST_OVERREAD_BYTES = 65_536;
 const MOST_BLOCK_BYTES = 2 ** 29;
 
-/** The library's own decoder can loop until memory runs out on a damaged strip. */
-function boundedLzw(blockBytes: number): Pool {
-  class Decoder extends BaseDecoder {
-    override decodeBlock(block: ArrayBufferLike): ArrayBuffer {
-      return decodeLzw(new Uint8Array(block), blockBytes).buffer;
+/** The library's decoders unpack a strip however far it goes, and that of LZW can loop on a damaged one. */
+function boundedDecoders(blockBytes: number): Pool {
+  function bindParameters(compression: number, parameters: DecoderParameters): Pick<BaseDecoder, "decode"> {
+    class Decoder extends BaseDecoder {
+      override async decodeBlock(block: ArrayBufferLike): Promise<ArrayBufferLike> {
+        const bytes = new Uint8Array(block);
+        if (compression === LZW) return decodeLzw(bytes, blockBytes).buffer;
+        if (DEFLATE.includes(compression))
+          return (await inflate(bytes, "deflate", blockBytes)).slice(0, blockBytes).buffer;
+        if (compression === ZSTD) checkZstd(bytes, blockBytes);
+        return (await getDecoder(compression, parameters)).decodeBlock(block);
+      }
     }
+    return new Decoder(parameters);
   }
-  return { bindParameters: (_: number, parameters: DecoderParameters) => new Decoder(parameters) } as unknown as Pool;
+  return { bindParameters } as unknown as Pool;
 }
 
 async function openImage(source: ByteSource): Promise<GeoTIFFImage> {
@@ -51,8 +61,7 @@ async function readBand(image: GeoTIFFImage, { name, size }: ByteSource): Promis
   if (!(4 * Math.ceil(image.getWidth() / width) * Math.ceil(image.getHeight() / height) < size)) {
     throw new Error("it has more tiles than it can list");
   }
-  const pool = image.fileDirectory.getValue("Compression") === LZW ? boundedLzw(blockBytes) : null;
-  return (await image.readRasters({ samples: [0], pool }))[0];
+  return (await image.readRasters({ samples: [0], pool: boundedDecoders(blockBytes) }))[0];
 }
 
 /** The corner of the first cell, and the step to the next column and the next row. */
