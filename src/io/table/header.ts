@@ -59,13 +59,15 @@ class Shape {
   private readonly rows: (readonly string[])[];
   /** The columns of numbers or dates. */
   private readonly valued: number[];
+  private readonly kinds: string[];
 
   constructor(rows: readonly SampleRow[]) {
     const common = commonestRows(rows);
     this.rows = common.slice(common.length >> 1).map((row) => row.cells);
     this.count = this.rows[0].length;
     this.width = Math.max(...this.rows.map(filledWidth));
-    this.valued = range(this.width).filter((i) => ["number", "time"].includes(kindOfColumn(this.rows, i)));
+    this.kinds = range(this.width).map((i) => kindOfColumn(this.rows, i));
+    this.valued = range(this.width).filter((i) => ["number", "time"].includes(this.kinds[i]));
   }
 
   get hasValues(): boolean {
@@ -84,11 +86,27 @@ class Shape {
   }
 
   values({ cells }: SampleRow): number[] {
-    return this.valued.filter((i) => isValue(cells[i]));
+    return this.valued.filter((i) => isValue(cells[i]) && !this.isWord(cells[i], i));
   }
 
-  hasWords({ cells }: SampleRow): boolean {
-    return this.valued.some((i) => kindOfCell(cells[i]) === "text");
+  /** A date above numbers is a name too, as in a table with a column a day. */
+  private isWord(cell: string, column: number): boolean {
+    const kind = kindOfCell(cell);
+    return kind === "text" || (kind === "time" && this.kinds[column] === "number");
+  }
+
+  /** How many words stand in the columns of numbers or dates. */
+  words({ cells }: SampleRow): number {
+    return this.valued.filter((i) => this.isWord(cells[i], i)).length;
+  }
+
+  hasWords(row: SampleRow): boolean {
+    return this.words(row) > 0;
+  }
+
+  /** pandas' index beside columns of text: the only numbers count the rows, under no name. */
+  headsIndex(row: SampleRow, below: SampleRow): boolean {
+    return this.valued.join() === "0" && row.cells[0] === "" && below.cells[0] === "0" && this.isFull(row);
   }
 
   isData(row: SampleRow): boolean {
@@ -111,14 +129,21 @@ class Shape {
   }
 }
 
-/** Of several rows of words above the data, the header is the one with a usual name, or else the last without repeats. */
-function likeliestHeader(candidates: readonly SampleRow[]): SampleRow | undefined {
+/** A title has a sentence, a label such as "Site:", or a value. */
+function isProse({ cells }: SampleRow): boolean {
+  return cells.some((cell) => isValue(cell) || /:|\S \S+ \w/.test(cell));
+}
+
+/** Of several rows of words above the data, the header is the one with usual names, or else the last without repeats. */
+function likeliestHeader(candidates: readonly SampleRow[], shape: Shape): SampleRow | undefined {
+  const usual = candidates.findLast((row) => row.cells.filter(isUsualName).length > 1);
   const isDistinct = ({ cells }: SampleRow) => new Set(cells.filter(Boolean)).size === cells.filter(Boolean).length;
-  return (
-    candidates.findLast((row) => row.cells.filter(isUsualName).length > 1) ??
-    candidates.findLast((row) => isDistinct(row) && !isUnits(row)) ??
-    candidates.at(-1)
-  );
+  const named = candidates.filter((row) => isDistinct(row) && !isUnits(row));
+  // Right below a row of names, one word in place of a number is more likely a stray word in the data. If it is not,
+  // reading that column fails and names the line, whereas a header taken for a title would lose a row.
+  const couldBeData = (row: SampleRow, above?: SampleRow) =>
+    above?.line === row.line - 1 && shape.words(row) === 1 && !isProse(above);
+  return usual ?? named.findLast((row, i) => !couldBeData(row, named[i - 1])) ?? candidates.at(-1);
 }
 
 function findHeader(rows: readonly SampleRow[], shape: Shape, isAligned: boolean): SampleRow | undefined {
@@ -132,7 +157,11 @@ function findHeader(rows: readonly SampleRow[], shape: Shape, isAligned: boolean
   const isShort = last?.cells.length === shape.width - 1 && last.cells.length > 1;
   if (isShort && last === above.at(-1) && hasRowNames(rows.slice(start))) return last;
   return (
-    likeliestHeader(words.filter((row) => shape.isFull(row))) ??
+    likeliestHeader(
+      words.filter((row) => shape.isFull(row)),
+      shape,
+    ) ??
+    (start > 0 && shape.headsIndex(rows[start - 1], rows[start]) ? rows[start - 1] : undefined) ??
     rows.slice(0, start + 1).findLast((row) => shape.isFull(row) && shape.hasNumbersAsNames(row)) ??
     // Names that do not fit the rows are still a header: reading on then reports the mismatch.
     (last && !isAligned && last.cells.filter(Boolean).length > 1 ? last : undefined)
@@ -161,7 +190,8 @@ export function findHeading(sample: readonly SampleRow[], file: string, wanted?:
   let body = start < 0 ? [] : rows.slice(start);
   if (!header && wanted !== false) header = commentedHeader(sample[sample.indexOf(body[0]) - 1], shape.width);
   if (!header && wanted) [header, ...body] = body;
-  const units = header && shape.hasValues && body.length > 1 && isUnits(body[0]) ? body.shift() : undefined;
+  // "m" beside an empty cell is a row of data; a unit stands above numbers.
+  const units = header && body.length > 1 && isUnits(body[0]) && shape.hasWords(body[0]) ? body.shift() : undefined;
   if (body.length === 0) throw invalidInput(`${file} has no rows of data${header ? " below its header" : ""}.`);
   if (!header && wanted === undefined && shape.hasWords(body[0])) {
     const both = `Line ${body[0].line} of ${file}, ${show(body[0].cells.join(" "))}, has both words and numbers`;
