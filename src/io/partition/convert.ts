@@ -2,13 +2,13 @@
 import type { ByteSource } from "../../formats/byte-source.ts";
 import { encodeNpyHeader, type NpyHeader } from "../../formats/npy.ts";
 import { fortranStridesOf, product, stridesOf } from "../../formats/strides.ts";
+import { range } from "../../support/arrays.ts";
 import { cellText } from "../table/row-source.ts";
 import type { TableOptions } from "../table/types.ts";
 import { type StoredFile, sourceOf } from "./stored.ts";
 
 const PIECE_BYTES = 1 << 16;
 const STRIP_BYTES = 1 << 22;
-const [LINE_FEED, QUOTE, COMMA] = [10, 34, 44];
 
 /** Blocks are data, so unlike a result's CSV nothing is put before text that looks like a formula. */
 function cell(value: unknown): string {
@@ -23,7 +23,8 @@ export function* csvRows(columns: readonly ArrayLike<unknown>[]): Generator<stri
   for (let row = 0; row < columns[0].length; row++) {
     let line = cell(columns[0][row]);
     for (let i = 1; i < columns.length; i++) line += `,${cell(columns[i][row])}`;
-    text += `${line || '""'}\n`;
+    // Bare separators would be an empty row, which is no record.
+    text += line.length < columns.length ? `""${line}\n` : `${line}\n`;
     if (text.length < PIECE_BYTES) continue;
     yield text;
     text = "";
@@ -31,64 +32,11 @@ export function* csvRows(columns: readonly ArrayLike<unknown>[]): Generator<stri
   yield text;
 }
 
-/** A column's cells as UTF-8, which takes a small part of the memory that their values do. */
-class PackedCells {
-  bytes = new Uint8Array();
-  /** Cell i is from `edges[i]` to `edges[i + 1]`. */
-  edges = new Uint32Array(1);
-  rows = 0;
-
-  fill(values: ArrayLike<unknown>): void {
-    const encoder = new TextEncoder();
-    this.rows = values.length;
-    if (this.edges.length <= this.rows) this.edges = new Uint32Array(this.rows + 1);
-    let text = "";
-    for (let row = 0, end = 0; row < this.rows; this.edges[++row] = end) {
-      // Sorted data repeats its values, and a date takes long to write.
-      if (row === 0 || values[row] !== values[row - 1]) text = cell(values[row]);
-      this.reserve(end + 3 * text.length);
-      let ascii = 0;
-      for (; ascii < text.length && text.charCodeAt(ascii) < 128; ascii++) this.bytes[end++] = text.charCodeAt(ascii);
-      if (ascii < text.length) end += encoder.encodeInto(text.slice(ascii), this.bytes.subarray(end)).written;
-    }
-  }
-
-  private reserve(length: number): void {
-    if (length <= this.bytes.length) return;
-    const larger = new Uint8Array(Math.ceil(1.5 * length));
-    larger.set(this.bytes);
-    this.bytes = larger;
-  }
-}
-
-/** Each piece is valid until the next is asked for. */
-function* packedRows(columns: PackedCells[]): Generator<Uint8Array> {
-  let [piece, end] = [new Uint8Array(PIECE_BYTES), 0];
-  for (let row = 0; row < columns[0].rows; row++) {
-    const length = columns.reduce((sum, { edges }) => sum + edges[row + 1] - edges[row] + 1, 0);
-    if (end + length + 2 > piece.length) {
-      yield piece.subarray(0, end);
-      [piece, end] = [length + 2 > piece.length ? new Uint8Array(length + 2) : piece, 0];
-    }
-    // A lone empty cell would be a blank line, which is no record.
-    for (let quotes = length === 1 ? 2 : 0; quotes > 0; quotes--) piece[end++] = QUOTE;
-    for (const { bytes, edges } of columns) {
-      for (let at = edges[row]; at < edges[row + 1]; at++) piece[end++] = bytes[at];
-      piece[end++] = COMMA;
-    }
-    piece[end - 1] = LINE_FEED;
-  }
-  yield piece.subarray(0, end);
-}
-
-export async function* parquetAsCsv(file: StoredFile): AsyncGenerator<Uint8Array | string> {
-  const { names, groups } = await (await import("../table/parquet.ts")).openParquet(sourceOf(file));
-  const columns = names.map(() => new PackedCells());
+export async function* parquetAsCsv(file: StoredFile): AsyncGenerator<string> {
+  const { names, batches } = await (await import("../table/parquet.ts")).openParquet(sourceOf(file));
+  if (names.length === 0) return;
   yield* csvRows(names.map((name) => [name]));
-  for (const readColumn of await groups()) {
-    for (const [i, name] of names.entries()) columns[i].fill(await readColumn(name));
-    yield* packedRows(columns);
-  }
+  for await (const batch of batches(range(names.length))) yield* csvRows(batch);
 }
 
 /** For a workbook or a JSON document, which are parsed whole. */
