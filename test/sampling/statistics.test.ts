@@ -31,7 +31,7 @@ describe("estimates", () => {
   ];
   const field = ({ estimates }, name) => estimates.map((estimate) => estimate[name]);
 
-  test("from all blocks are exact, and their jackknife matches numpy's", async () => {
+  test("from all blocks are exact, and their errors match numpy's", async () => {
     const whole = await estimateFromBlocks(fourBlocks, { statistics });
     assertClose(field(whole, "value"), reference.values, relative(1e-9));
     expect(field(whole, "standardError")).toEqual(Array(9).fill(0));

@@ -78,27 +78,22 @@ function describeAll(block: BlockColumns): Estimator[] {
 }
 
 /** The delete-one-block jackknife. For a mean of equal blocks it is √(unread × s²/g), with s² that of their means. */
-function standardError({ value, leftOut }: Pooled, unread: number): number {
+function jackknifeError({ value, leftOut }: Pooled, unread: number): number {
   if (unread === 0 && !Number.isNaN(value)) return 0;
   const count = leftOut.length;
-  const centre = leftOut.reduce((sum, other) => sum + (other - value), 0) / count;
-  const spread = leftOut.reduce((sum, other) => sum + (other - value - centre) ** 2, 0);
+  const gaps = leftOut.map((other) => other - leftOut[0]);
+  const centre = gaps.reduce((sum, gap) => sum + gap, 0) / count;
+  const spread = gaps.reduce((sum, gap) => sum + (gap - centre) ** 2, 0);
   return count > 1 ? Math.sqrt((unread * spread * (count - 1)) / count) : Number.NaN;
 }
 
 function withIntervals(pooled: Pooled[], read: number, unread: number, level: number): Estimate[] {
-  const critical = read > 1 ? studentCritical(level, read - 1) : 0;
+  const critical = studentCritical(level, Math.max(1, read - 1));
   return pooled.map((one) => {
-    const { name, value, records } = one;
-    const error = standardError(one, unread);
-    return {
-      name,
-      value,
-      standardError: error,
-      lower: value - critical * error,
-      upper: value + critical * error,
-      records,
-    };
+    const { name, value, records, shifted } = one;
+    const error = jackknifeError(one, unread);
+    const [lower, upper] = [-critical * error, critical * error].map(shifted ?? ((by) => value + by));
+    return { name, value, standardError: shifted ? (upper - lower) / (2 * critical) : error, lower, upper, records };
   });
 }
 
@@ -108,14 +103,14 @@ function noteDoubts(job: Job, { estimates, blocks }: BlockEstimates["history"][n
     if (Number.isNaN(value))
       job.note(`${name} is undefined: its columns are missing, constant, collinear or infinite.`);
     else if (standardError === 0 && !exact) {
-      job.note(`${name} is the same whichever block is left out, so its interval has no width and may be too sure.`);
+      job.note(`${name} shows no spread between the blocks read, so its interval has no width and may be too sure.`);
     }
   }
 }
 
 /**
  * Estimates statistics of a whole data set from a few of its blocks, drawn at random, and reads no other block. Values
- * are those of the pooled blocks; intervals are Student's, from the jackknife over blocks.
+ * are those of the pooled blocks; intervals are Student's, from the jackknife over blocks, and Woodruff's for quantiles.
  *
  * @example
  * const { estimates } = await estimateFromBlocks(blocks, { statistics: [{ mean: "delay" }], relativeMargin: 0.02 });
@@ -146,7 +141,9 @@ export async function estimateFromBlocks(blocks: Blocks, options: EstimateOption
       const unread = population ? 1 : 1 - read / available;
       const estimates = withIntervals(pooled, read, unread, level);
       history.push({ blocks: read, share: records / total, estimates });
-      const narrow = estimates.every(({ value, upper }, i) => !pooled[i].unseen && upper - value <= allowed(value));
+      const narrow = estimates.every(
+        ({ value, lower, upper }, i) => !pooled[i].unseen && Math.max(upper - value, value - lower) <= allowed(value),
+      );
       precise = unread === 0 || (narrow && read >= LEAST_BEFORE_STOPPING);
     }
 

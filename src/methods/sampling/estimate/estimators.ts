@@ -13,6 +13,8 @@ export interface Pooled {
   value: number;
   /** One for each block added. */
   leftOut: number[];
+  /** For a quantile, whose `leftOut` are shares of the values: the quantile at a probability this much higher. */
+  shifted?(by: number): number;
   /** Those with no missing value. */
   records: number;
   /** A share of 0 or 1: it shows no spread, however far off it is. */
@@ -111,17 +113,22 @@ export function sharesOfCategories(column: string): Estimator {
   };
 }
 
-/** The quantile of `all` without the values in `omitted`, interpolated as in numpy and R (type 7). */
-function quantileWithout(all: Float64Array, omitted: Float64Array, probability: number): number {
-  const count = all.length - omitted.length;
-  if (count === 0) return Number.NaN;
-  const ranked = (rank: number): number =>
-    all[firstWhere(all.length, (i) => countUpTo(all, all[i]) - countUpTo(omitted, all[i]) > rank)];
-  const position = probability * (count - 1);
-  const [low, high] = [ranked(Math.floor(position)), ranked(Math.ceil(position))];
+/** Interpolated as in numpy and R (type 7). */
+function quantileOf(sorted: Float64Array, probability: number): number {
+  const position = Math.max(0, Math.min(1, probability)) * (sorted.length - 1);
+  const [low = Number.NaN, high = Number.NaN] = [sorted[Math.floor(position)], sorted[Math.ceil(position)]];
   return low === high ? low : low + (position % 1) * (high - low);
 }
 
+/** Ties count half. */
+function countBelow(sorted: Float64Array, value: number): number {
+  return (firstWhere(sorted.length, (index) => sorted[index] >= value) + countUpTo(sorted, value)) / 2;
+}
+
+/**
+ * The jackknife of a quantile itself is erratic, and its 95% intervals cover about 92%. So the interval is that of the
+ * share of values below the quantile, mapped back to values (Woodruff 1952).
+ */
 export function quantiles(column: string, probabilities: number[]): Estimator {
   const blocks: Float64Array[] = [];
   let all: Float64Array = new Float64Array();
@@ -137,12 +144,13 @@ export function quantiles(column: string, probabilities: number[]): Estimator {
     pooled() {
       all = mergeSorted([all, mergeSorted(blocks.slice(merged))]);
       merged = blocks.length;
-      return probabilities.map((probability) => ({
-        name: `quantile(${column}, ${probability})`,
-        value: quantileWithout(all, new Float64Array(), probability),
-        leftOut: blocks.map((block) => quantileWithout(all, block, probability)),
-        records: all.length,
-      }));
+      const counts = blocks.map(({ length }) => length);
+      return probabilities.map((probability) => {
+        const value = quantileOf(all, probability);
+        const below = blocks.map((block) => countBelow(block, value));
+        const shifted = (by: number): number => quantileOf(all, probability + by);
+        return { ...share(`quantile(${column}, ${probability})`, below, counts), value, shifted };
+      });
     },
   };
 }
