@@ -1,6 +1,7 @@
 // The public face of `halocline/io`: users' files as plain data, in Node and in browsers.
 
 export type { Manifest } from "../formats/manifest.ts";
+export type { PartitionShape } from "../methods/sampling/shuffle/plan.ts";
 export { openEnsemble } from "./ensemble/open.ts";
 export type { Ensemble, EnsembleFormat, EnsembleInput, EnsembleOptions } from "./ensemble/types.ts";
 export { type Area, readAreas } from "./geometry/read-areas.ts";

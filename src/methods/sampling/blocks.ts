@@ -5,8 +5,11 @@ import { checkInteger, checkLength, checkObject, isList, suggestion } from "../.
 import { invalidInput, show } from "../../support/errors.ts";
 import { Random } from "../../support/random.ts";
 
-/** Equally long columns by name. Strings are categories; NaN and "" are missing. */
-export type BlockColumns = Record<string, ArrayLike<number> | ArrayLike<string>>;
+/** One column of a block. Strings are categories; NaN and "" are missing. */
+export type BlockColumn = ArrayLike<number> | ArrayLike<string>;
+
+/** Equally long columns by name. */
+export type BlockColumns = Record<string, BlockColumn>;
 
 /** A random sample partition: from `partition`, from `openPartition` of `halocline/io`, or your own. */
 export interface Blocks {
@@ -18,9 +21,7 @@ export interface Blocks {
   readonly drawn?: { seed: number; chunkSize: number };
 }
 
-export type Column = BlockColumns[string];
-
-export const isText = (column: Column): column is ArrayLike<string> => typeof column[0] === "string";
+export const isText = (column: BlockColumn): column is ArrayLike<string> => typeof column[0] === "string";
 
 export const isMissing = (value: number | string): boolean => value === "" || Number.isNaN(value);
 
@@ -44,7 +45,7 @@ export function checkNames(what: string, names: unknown): string[] {
   return Array.from(names as ArrayLike<unknown>, (name, i) => checkName(`${what}[${i}]`, name));
 }
 
-export function columnOf(columns: BlockColumns, name: string): Column {
+export function columnOf(columns: BlockColumns, name: string): BlockColumn {
   if (Object.hasOwn(columns, name) && isList(columns[name])) return columns[name];
   const known = Object.keys(columns);
   throw invalidInput(`There is no column ${show(name)}.${suggestion(name, known)} Use one of ${known.join(", ")}.`);
@@ -56,7 +57,7 @@ export function numbersOf(columns: BlockColumns, name: string): ArrayLike<number
   throw invalidInput(`Column ${show(name)} holds text, such as ${show(column[0])}; use a column of numbers.`);
 }
 
-export function pick(column: Column, rows: ArrayLike<number>): Float64Array | string[] {
+export function pick(column: BlockColumn, rows: ArrayLike<number>): Float64Array | string[] {
   if (isText(column)) return Array.from(rows, (row) => column[row]);
   const values = new Float64Array(rows.length);
   for (let i = 0; i < rows.length; i++) values[i] = column[rows[i]];
@@ -64,7 +65,7 @@ export function pick(column: Column, rows: ArrayLike<number>): Float64Array | st
 }
 
 /** The rows in which no column is missing. */
-export function completeRows(columns: Column[]): Uint32Array {
+export function completeRows(columns: BlockColumn[]): Uint32Array {
   const rows = new Uint32Array(columns[0].length);
   let count = 0;
   for (let row = 0; row < rows.length; row++) {

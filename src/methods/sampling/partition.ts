@@ -2,7 +2,7 @@ import { runJob, SHARED_OPTIONS } from "../../engine/job.ts";
 import type { Run, SharedOptions } from "../../engine/types.ts";
 import { checkInteger, checkKeys, checkLength, checkLimit, checkObject } from "../../support/checks.ts";
 import { invalidInput, show } from "../../support/errors.ts";
-import { type BlockColumns, type Blocks, type Column, columnOf, pick } from "./blocks.ts";
+import { type BlockColumn, type BlockColumns, type Blocks, columnOf, pick } from "./blocks.ts";
 import { rowsOfBlocks } from "./shuffle/order.ts";
 import { checkShape, type PartitionShape, shapeFor } from "./shuffle/plan.ts";
 
@@ -20,7 +20,7 @@ export interface Partition extends Blocks {
 }
 
 /** A private copy, all numbers or all strings. */
-function copyColumn(name: string, column: ArrayLike<unknown>): Column {
+function copyColumn(name: string, column: ArrayLike<unknown>): BlockColumn {
   if (ArrayBuffer.isView(column) && typeof column[0] === "number") return new Float64Array(column as ArrayLike<number>);
   const values = Array.from(column);
   const kind = typeof values[0] === "string" ? "string" : "number";

@@ -5,7 +5,16 @@ import { checkInteger, checkKeys } from "../../../support/checks.ts";
 import { formatNumber } from "../../../support/format.ts";
 import { yieldToEventLoop } from "../../../support/platform.ts";
 import { Random } from "../../../support/random.ts";
-import { type Blocks, type Column, checkBlocks, checkNames, drawBlocks, isText, pick, readBlock } from "../blocks.ts";
+import {
+  type BlockColumn,
+  type Blocks,
+  checkBlocks,
+  checkNames,
+  drawBlocks,
+  isText,
+  pick,
+  readBlock,
+} from "../blocks.ts";
 import { holm } from "../probability.ts";
 import { rowsOfBlocks } from "../shuffle/order.ts";
 import { testHomogeneity } from "./homogeneity.ts";
@@ -74,7 +83,7 @@ export interface PartitionCheck {
 /** The first `share` of each block, by column and then by block. */
 async function readStarts(job: Job, blocks: Blocks, total: number, asked?: string[]) {
   const count = blocks.sizes.length;
-  const columns = new Map<string, Column[]>();
+  const columns = new Map<string, BlockColumn[]>();
   let [names, share] = [asked, 1];
   for (const block of range(count)) {
     const read = await readBlock(job, blocks, block, names);
@@ -91,7 +100,7 @@ async function readStarts(job: Job, blocks: Blocks, total: number, asked?: strin
 }
 
 /** The original row of each record that was kept, unless the blocks do not line up with their seed. */
-async function originalRows(job: Job, blocks: Blocks, total: number, kept: Column[], share: number) {
+async function originalRows(job: Job, blocks: Blocks, total: number, kept: BlockColumn[], share: number) {
   const { drawn, sizes } = blocks;
   if (!drawn || kept.some((values, block) => values.length !== Math.ceil(share * sizes[block]))) return undefined;
   // How many of a block's keys fall below a threshold is binomial, so the threshold leaves a wide margin.

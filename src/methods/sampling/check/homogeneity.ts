@@ -1,5 +1,5 @@
 // Are the blocks alike? Pearson's χ² on a table of blocks by bins of one column.
-import { type Column, isMissing, isText } from "../blocks.ts";
+import { type BlockColumn, isMissing, isText } from "../blocks.ts";
 import { chiSquareTail } from "../probability.ts";
 import { countUpTo, mergeSorted, sortedValues } from "../sorted.ts";
 
@@ -77,7 +77,7 @@ function pearson(counts: Counts): Homogeneity | undefined {
 }
 
 /** Undefined when the blocks are too small, or the column too nearly constant, to fill two bins. */
-export function testHomogeneity(blocks: Column[], mostBins: number): Homogeneity | undefined {
+export function testHomogeneity(blocks: BlockColumn[], mostBins: number): Homogeneity | undefined {
   const sizes = blocks.map((block) => block.length);
   // A bin with this many records expects five in the smallest block.
   const leastTotal = (LEAST_EXPECTED * sum(sizes)) / sizes.reduce((least, size) => Math.min(least, size));

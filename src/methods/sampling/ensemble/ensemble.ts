@@ -6,9 +6,9 @@ import { plural } from "../../../support/format.ts";
 import { yieldToEventLoop } from "../../../support/platform.ts";
 import { rSquared } from "../../regression/statistics.ts";
 import {
+  type BlockColumn,
   type BlockColumns,
   type Blocks,
-  type Column,
   checkBlocks,
   checkName,
   checkNames,
@@ -29,7 +29,7 @@ const USUAL_SCORED_ROWS = 10_000;
 const MOST_SCORED_ROWS = 100_000;
 
 /** The options of `blockEnsemble`. */
-export interface EnsembleOptions extends SharedOptions {
+export interface BlockEnsembleOptions extends SharedOptions {
   /** The predictors' columns. */
   x: readonly string[];
   /** The response's column. */
@@ -68,11 +68,11 @@ export interface BlockEnsemble {
 }
 
 interface Examples {
-  x: Column[];
-  y: Column;
+  x: BlockColumn[];
+  y: BlockColumn;
 }
 
-function checkSettings(options: EnsembleOptions, { sizes }: Blocks) {
+function checkSettings(options: BlockEnsembleOptions, { sizes }: Blocks) {
   const count = sizes.length;
   if (count < 2) throw invalidInput("The partition has one block; use two or more, since one is kept for the score.");
   const usual = Math.min(Math.ceil(count / 5), Math.ceil(USUAL_SCORED_ROWS / sizes[0]));
@@ -106,7 +106,7 @@ async function readExamples(
     if (rows.length < columns[0].length) job.note("Rows with a missing value were left out.");
     parts.push(columns.map((column) => pick(column, rows.subarray(0, most))));
   }
-  const joined = names.map((_, i): Column => {
+  const joined = names.map((_, i): BlockColumn => {
     const values = parts.flatMap((part) => Array.from<number | string>(part[i]));
     return typeof values[0] === "string" ? (values as string[]) : Float64Array.from(values as number[]);
   });
@@ -126,8 +126,8 @@ function adoptRun(job: Job, run: Run | undefined): void {
   for (const note of run.notes) if (!job.run.notes.some((other) => kindOf(other) === kindOf(note))) job.note(note);
 }
 
-async function addPrediction(job: Job, tally: Tally, model: BlockModel, x: Column[], options: SharedOptions) {
-  const prediction: { values: Column; run?: Run } = await model.predict(x, sharedOf(job, options));
+async function addPrediction(job: Job, tally: Tally, model: BlockModel, x: BlockColumn[], options: SharedOptions) {
+  const prediction: { values: BlockColumn; run?: Run } = await model.predict(x, sharedOf(job, options));
   if (!isList(prediction?.values) || prediction.values.length !== x[0].length) {
     throw invalidInput(`A model's predict gave ${show(prediction)}; return { values } with one value for each row.`);
   }
@@ -137,7 +137,7 @@ async function addPrediction(job: Job, tally: Tally, model: BlockModel, x: Colum
   job.assertRunning();
 }
 
-function scoreOf(predicted: Column, y: Column, classify: boolean): number {
+function scoreOf(predicted: BlockColumn, y: BlockColumn, classify: boolean): number {
   if (classify)
     return Array.from<number | string>(y).filter((label, row) => label === predicted[row]).length / y.length;
   const rows = completeRows([predicted]);
@@ -158,7 +158,7 @@ function hasLevelled(curve: BlockEnsemble["curve"], tolerance: number): boolean 
  * const ensemble = await blockEnsemble(blocks, { x: ["distance", "hour"], y: "delay", learner: "kernel" });
  * const { values } = await ensemble.predict({ distance: [500], hour: [18] });
  */
-export async function blockEnsemble(blocks: Blocks, options: EnsembleOptions): Promise<BlockEnsemble> {
+export async function blockEnsemble(blocks: Blocks, options: BlockEnsembleOptions): Promise<BlockEnsemble> {
   const own = ["x", "y", "learner", "learnerOptions", "classify", "batch", "tolerance", "blocks", "reserved"];
   checkKeys("blockEnsemble", options, [...SHARED_OPTIONS, ...own]);
   return runJob(options, async (job) => {
@@ -184,7 +184,7 @@ export async function blockEnsemble(blocks: Blocks, options: EnsembleOptions): P
     for (let records = 0; models.length < most && !hasLevelled(curve, tolerance); ) {
       for (const block of order.slice(models.length, Math.min(most, models.length + batch))) {
         const examples = await readExamples(job, blocks, [block], [...x, y]);
-        const model = await fit(examples as { x: Column[]; y: never }, sharedOf(job, options));
+        const model = await fit(examples as { x: BlockColumn[]; y: never }, sharedOf(job, options));
         if (typeof model?.predict !== "function")
           throw invalidInput(`The learner gave ${show(model)}; return { predict }.`);
         adoptRun(job, (model as { run?: Run }).run);

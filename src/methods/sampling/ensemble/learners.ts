@@ -3,19 +3,22 @@ import type { Run, SharedOptions } from "../../../engine/types.ts";
 import { checkChoice, checkKeys, checkLimit } from "../../../support/checks.ts";
 import { invalidInput, show } from "../../../support/errors.ts";
 import type { KernelOptions, LinearOptions } from "../../regression/types.ts";
-import { type Column, checkNames, isText } from "../blocks.ts";
+import { type BlockColumn, checkNames, isText } from "../blocks.ts";
 
 const MOST_CLASSES = 1000;
 const MOST_LEVELS = 64;
 
 /** What a learner makes of one block. A prediction of NaN abstains. */
 export interface BlockModel {
-  predict(x: Column[], options: SharedOptions): Promise<{ values: Column; run?: Run }> | { values: Column };
+  predict(
+    x: BlockColumn[],
+    options: SharedOptions,
+  ): Promise<{ values: BlockColumn; run?: Run }> | { values: BlockColumn };
 }
 
 /** Fits one block's complete rows. `kernelRegression` and `linearRegression` have this shape. */
 export type Learner<Y = Float64Array> = (
-  data: { x: Column[]; y: Y },
+  data: { x: BlockColumn[]; y: Y },
   options: SharedOptions,
 ) => Promise<BlockModel> | BlockModel;
 
@@ -45,7 +48,7 @@ function levelsOf(column: ArrayLike<string>): string[] {
   return commonest.map(([level]) => level);
 }
 
-async function treeLearner(options: LearnerOptions): Promise<Learner<Column>> {
+async function treeLearner(options: LearnerOptions): Promise<Learner<BlockColumn>> {
   checkKeys("The tree", options, ["depth", "maxBins"]);
   const { depth = 8, maxBins = 32 } = options;
   const { trainTree } = await import("../../distributions/tree/train.ts");
@@ -56,7 +59,7 @@ async function treeLearner(options: LearnerOptions): Promise<Learner<Column>> {
     const indexOf = new Map(classes.map((label, index) => [label, index]));
     const labels = Uint32Array.from(y as ArrayLike<Label>, (label) => indexOf.get(label) as number);
     const levels = x.map((column) => (isText(column) ? levelsOf(column) : undefined));
-    const features = (columns: Column[]): ArrayLike<number>[] =>
+    const features = (columns: BlockColumn[]): ArrayLike<number>[] =>
       columns.flatMap(
         (column, i) =>
           levels[i]?.map((level) => Uint8Array.from(column as ArrayLike<string>, (value) => +(value === level))) ?? [
@@ -64,7 +67,9 @@ async function treeLearner(options: LearnerOptions): Promise<Learner<Column>> {
           ],
       );
     const tree = trainTree({ columns: features(x), labels, classes: classes.length }, { depth, maxBins });
-    return { predict: (at) => ({ values: Array.from(predictTree(tree, features(at)), (i) => classes[i]) as Column }) };
+    return {
+      predict: (at) => ({ values: Array.from(predictTree(tree, features(at)), (i) => classes[i]) as BlockColumn }),
+    };
   };
 }
 

@@ -1,9 +1,9 @@
 // Joins the predictions of many models at the same rows.
-import { type Column, isMissing } from "../blocks.ts";
+import { type BlockColumn, isMissing } from "../blocks.ts";
 import { compareLabels, type Label } from "./learners.ts";
 
 export interface Tally {
-  add(values: Column): void;
+  add(values: BlockColumn): void;
   /** Missing where every model abstained. */
   joined(): Float64Array | string[];
 }
