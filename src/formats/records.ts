@@ -14,6 +14,8 @@ export interface TextLayout {
   delimiter?: string;
   /** For CSV: cells in a row. */
   columns?: number;
+  /** For CSV: the first column holds numbers or dates, so a line that starts with "# " is no row. */
+  startsWithValue?: boolean;
   lineEnding: (typeof LINE_ENDINGS)[number];
   /** The byte at which the header starts, after any title lines. It equals `dataOffset` when there is no header. */
   headerOffset: number;
@@ -42,7 +44,8 @@ export function encodeAscii(text: string, encoding: string | undefined): Uint8Ar
   return Uint8Array.from([...text].flatMap((character) => unitOf(character.charCodeAt(0))));
 }
 
-function textFraming({ format, encoding, delimiter = ",", lineEnding }: TextLayout): TextFraming {
+function textFraming(layout: TextLayout): TextFraming {
+  const { format, encoding, delimiter = ",", columns = 1, startsWithValue = false, lineEnding } = layout;
   const code = (character: string): number => character.charCodeAt(0) << (encoding === "utf-16be" ? 8 : 0);
   const [carriageReturn, lineFeed] = [code("\r"), code("\n")];
   const common = {
@@ -55,7 +58,8 @@ function textFraming({ format, encoding, delimiter = ",", lineEnding }: TextLayo
   };
   if (format === "csv") {
     const delimiters: [number, number] = [code(delimiter), code(delimiter === " " ? "\t" : delimiter)];
-    return { ...common, breaks: [lineFeed, carriageReturn], quoting: { quote: code('"'), delimiters } };
+    const comments = { mark: code("#"), columns, isSure: startsWithValue || delimiter === " " };
+    return { ...common, breaks: [lineFeed, carriageReturn], quoting: { quote: code('"'), delimiters }, comments };
   }
   // Outside CSV, a lone carriage return ends a line only in a file that has no other line break.
   const lineBreak = lineEnding === "\r" ? carriageReturn : lineFeed;

@@ -23,7 +23,12 @@ export interface TextFraming {
   breaks: [number, number];
   /** A quote opens a cell at the start of a record or after one of the two `delimiters`, give or take spaces. */
   quoting?: { quote: number; delimiters: [number, number] };
-  /** A line that is empty or holds only spaces is no record. */
+  /**
+   * A line that starts with `mark` is no record, unless it could be a row of `columns` cells. With `isSure`, no row
+   * starts with the mark and a space.
+   */
+  comments?: { mark: number; columns: number; isSure: boolean };
+  /** A line that is empty or holds only spaces and delimiters is no record. */
   skipsBlanks: boolean;
   /** Added to a last line that has no line break. */
   ending: Uint8Array;

@@ -26,7 +26,7 @@ const cell = fc.oneof(
 );
 const ending = fc.constantFrom("\n", "\r\n", "\r");
 const csvFiles = fc
-  .array(fc.tuple(cell, ending, fc.constantFrom("", "", "", "\r\n", "  \n")), {
+  .array(fc.tuple(cell, ending, fc.constantFrom("", "", "", "\r\n", "  \n", ", \n", "#\n", '# a,"b\r\n')), {
     minLength: 1,
     maxLength: 150,
     size: "max",

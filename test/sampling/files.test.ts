@@ -100,9 +100,26 @@ describe("records", () => {
     expect(Object.keys(await (await openPartition(out)).read(0))).toEqual(["depth", "mass"]);
   });
 
-  test("header: true takes a full first row, though the next looks as much like a header", async () => {
-    const file = write("words.csv", "name,size\nfirst,unknown\nsecond,2\nthird,3\nfourth,4\n");
+  test("a first row without numbers is a record, and header: true says so where it is in doubt", async () => {
+    expect((await cut(write("word.csv", "name,size\na,unknown\nb,2\nc,3\nd,4\n"))).records).toBe(4);
+    const file = write("words.csv", "size,mass\nsmall,light\n2,5\n3,6\n4,7\n");
     expect((await cut(file, { header: true })).records).toBe(4);
+  });
+
+  test("a line that could be a row is never dropped as a comment", async () => {
+    const rows = ["# Title,1\n", "#tag,2\n", '# a,"b,c"\n', '"",\n', "word,3\n", "more,4\n"];
+    const { out, run } = await cut(write("marks.csv", `text,v\n${rows.join("#note\n# a, b, c, d\n,\n")}`));
+    expect(linesIn(out, 1).sort()).toEqual(rows.sort());
+    expect(run.notes.join()).toMatch(/15 went into no block/);
+  });
+
+  test("Parquet keeps every row across pages, every digit of a time, and nested values", async () => {
+    const { out } = await cut(fixture("pages.parquet"));
+    const rowOf = (id) =>
+      id === 7
+        ? '"",,,\n'
+        : `${id},1969-12-31T23:59:59.${999_001 + id}Z,${id % 5 ? `kind ${id % 3}` : ""},"[${id},1]"\n`;
+    expect(linesIn(out, 1).sort()).toEqual(range(500).map(rowOf).sort());
   });
 
   test("with no header, every line is a record", async () => {

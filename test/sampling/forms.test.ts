@@ -5,12 +5,9 @@ import { assertClose } from "../support/assert.ts";
 import { FORMS, formsOf } from "../tables/forms.ts";
 import { bytes, cellsOf } from "../tables/support.ts";
 
-/** Their comment lines and rows of empty cells are records, which moves the others to other blocks. */
-const WITH_MORE_RECORDS = ["comments", "empty rows"];
-
-async function estimatesOf(content, name, blocks) {
+async function estimatesOf(content, name) {
   const { files } = await partitionFiles(new File([bytes(content)], name), { blocks: 4, seed: 3 });
-  const { estimates } = await estimateFromBlocks(await openPartition(files), { blocks });
+  const { estimates } = await estimateFromBlocks(await openPartition(files), { blocks: 3 });
   return estimates.flatMap(({ value, standardError, records }) => [value, standardError, records]);
 }
 
@@ -18,16 +15,10 @@ describe.each(["points", "regression"])("blocks of %s give the clean file's esti
   const cells = cellsOf(table);
   const forms = formsOf(table).filter((form) => form !== "dates in Unix milliseconds");
   test.each(forms)("%s", async (form) => {
-    const blocks = WITH_MORE_RECORDS.includes(form) ? 4 : 3;
-    const clean = await estimatesOf(cells.map((row) => `${row}\n`).join(""), "clean.csv", blocks);
+    const clean = await estimatesOf(cells.map((row) => `${row}\n`).join(""), "clean.csv");
     expect(clean.length).toBeGreaterThanOrEqual(12);
     for (const name of ["saved.csv", "saved"]) {
-      assertClose(
-        await estimatesOf(FORMS[form](cells, table), name, blocks),
-        clean,
-        (want) => 1e-12 * Math.abs(want),
-        name,
-      );
+      assertClose(await estimatesOf(FORMS[form](cells, table), name), clean, (want) => 1e-12 * Math.abs(want), name);
     }
   });
 });

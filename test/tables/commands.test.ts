@@ -36,9 +36,8 @@ const COMMANDS = {
     table: "regression",
     result(file, column) {
       json(`partition ${file} --blocks 4 --out blocks --replace`);
-      // Comments and empty rows are dealt out like records, so the blocks may differ, though not their union.
       const wanted = `--mean ${column(1)},${column(3)} --proportion ${column(2)}`;
-      const { estimates } = json(`estimate blocks --blocks all ${wanted}`);
+      const { estimates } = json(`estimate blocks --blocks 3 ${wanted}`);
       return estimates.map(({ value, records }) => [value.toPrecision(12), records]);
     },
   },

@@ -60,6 +60,7 @@ export const FORMS = {
   comments: (rows) =>
     `# made by a logger, v2, "beta\n${join(rows.slice(0, 9))}# a pause, of, sorts\n${join(rows.slice(9))}`,
   "a commented header": (rows) => `# ${join(rows)}`,
+  "a row of units": (rows) => join([rows[0], rows[0].map(() => "(m)"), ...rows.slice(1)]),
   "no header": (rows) => join(rows.slice(1)),
   "pandas' index": (rows) => join(indexed(rows, [""])),
   "R's write.csv": (rows) => join(quoted(indexed(rows, [""]), (cell) => !isNumber(cell))),

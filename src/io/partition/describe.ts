@@ -2,7 +2,7 @@
 import { encodeAscii, type TextLayout } from "../../formats/records.ts";
 import { HaloclineError } from "../../support/errors.ts";
 import { decodeHead, detectEncoding, type Encoding } from "../encoding.ts";
-import { isValue } from "../table/kinds.ts";
+import { isValue, kindOfColumn } from "../table/kinds.ts";
 import { type TextLayout as Sniffed, sniffText } from "../table/sniff.ts";
 import { Splitter } from "../table/splitter.ts";
 import type { TableOptions } from "../table/types.ts";
@@ -106,7 +106,10 @@ function describeHead(file: StagedFile, head: Uint8Array, options: TextOptions):
   const dataOffset = hasHeader ? Math.min(headerEnd, sniffed?.dataOffset ?? head.length) : headerOffset;
   const common = { encoding, lineEnding: line?.lineEnding ?? "\n", headerOffset, dataOffset };
   if (!sniffed) return { layout: { format: format ?? "lines", ...common }, notes: [] };
-  const layout = { format: "csv" as const, delimiter: sniffed.delimiter, columns: sniffed.names.length, ...common };
+  const { delimiter, names, body } = sniffed;
+  const rows = body.map(({ cells }) => cells);
+  const startsWithValue = ["number", "time"].includes(kindOfColumn(rows, 0));
+  const layout = { format: "csv" as const, delimiter, columns: names.length, startsWithValue, ...common };
   return { layout, notes: headerOffset === sniffed.headerOffset ? sniffed.notes : [] };
 }
 

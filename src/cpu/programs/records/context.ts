@@ -5,6 +5,7 @@ type Call = (...values: (number | boolean)[]) => number;
 
 type Functions =
   | "setFraming"
+  | "setComments"
   | "afterBreak"
   | "scan"
   | "drawChunk"

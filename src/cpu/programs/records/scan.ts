@@ -21,9 +21,10 @@ export function load({ heap, files }: Context, data: Bytes, from: number, framin
 }
 
 export function setFraming({ wasm }: Context, framing: TextFraming): void {
-  const { unit, carriageReturn, lineFeed, space, breaks, quoting, skipsBlanks } = framing;
+  const { unit, carriageReturn, lineFeed, space, breaks, quoting, comments, skipsBlanks } = framing;
   const { quote, delimiters } = quoting ?? { quote: -1, delimiters: [-1, -1] };
   wasm.setFraming(unit, carriageReturn, lineFeed, space, ...breaks, quote, ...delimiters, skipsBlanks);
+  wasm.setComments(comments?.mark ?? -1, comments?.columns ?? 0, comments?.isSure ?? false);
 }
 
 export function scan({ framing, text, stop, last, guess, spanRecords }: ScanTask, context: Context): ScanResult {

@@ -10,6 +10,9 @@ let space = 0;
 let quote = -1;
 let firstDelimiter = -1;
 let secondDelimiter = -1;
+let commentMark = -1;
+let columns = 0;
+let isSureComment = false;
 let skipsBlanks = false;
 
 /** After `scan`: the end of the last whole line, the longest record, and the lines that were no record. */
@@ -42,6 +45,12 @@ export function setFraming(
   secondDelimiter = delimiter2;
   space = spaceMark;
   skipsBlanks = skipBlanks;
+}
+
+export function setComments(mark: i32, width: i32, isSure: bool): void {
+  commentMark = mark;
+  columns = width;
+  isSureComment = isSure;
 }
 
 /** @inline */
@@ -93,15 +102,33 @@ function endOfBreak(at: u32, end: u32, last: bool): u32 {
 }
 
 /** @inline */
-function isBlank(from: u32, to: u32): bool {
-  let at = from;
-  while (at < to && characterAt(at) === space) at += unit;
-  return skipsBlanks && (at === to || (at + unit === to && characterAt(at) === carriageReturn));
+function isDelimiter(character: i32): bool {
+  return character === firstDelimiter || character === secondDelimiter;
 }
 
 /** @inline */
-function isDelimiter(character: i32): bool {
-  return character === firstDelimiter || character === secondDelimiter;
+function startsSureComment(from: u32): bool {
+  return isSureComment && characterAt(from) === commentMark && characterAt(from + unit) === space;
+}
+
+/** For a line that starts with the comment mark. One that could be a row of the table is kept. */
+function isComment(from: u32, to: u32): bool {
+  if (startsSureComment(from)) return true;
+  let cells = 1;
+  for (let at = from; at < to; at += unit) {
+    if (characterAt(at) === quote && opensCell(from, at)) return false;
+    if (isDelimiter(characterAt(at))) cells++;
+  }
+  if (characterAt(from + unit) !== space) return cells === 1 && columns > 1;
+  return cells !== columns && cells !== columns + 1;
+}
+
+/** @inline */
+function isNoRecord(from: u32, to: u32): bool {
+  if (characterAt(from) === commentMark) return isComment(from, to);
+  let at = from;
+  while (at < to && (characterAt(at) === space || isDelimiter(characterAt(at)))) at += unit;
+  return skipsBlanks && (at === to || (at + unit === to && characterAt(at) === carriageReturn));
 }
 
 /** Whether only spaces stand between the quote at `at` and the start of its cell. */
@@ -159,14 +186,14 @@ export function scan(from: u32, stop: u32, end: u32, last: bool, most: u32, star
           afterClosing = at + unit;
         } else if (at === afterClosing) quoted = true;
         else {
-          quoted = opensCell(start, at);
+          quoted = opensCell(start, at) && !startsSureComment(start);
           spansLines = false;
         }
       } else if (quoted) spansLines = true;
       else {
         const next = endOfBreak(at, end, last);
         if (next === 0) break;
-        if (isBlank(start, at)) blankLines++;
+        if (isNoRecord(start, at)) blankLines++;
         else {
           set<u32>(starts, count, start);
           set<u32>(lengths, count++, next - start);

@@ -166,6 +166,9 @@ export async function survey(
   const found = new TextSurvey(tasks, framing, budget);
   await found.run(inputs);
   const { blankLines } = found;
-  if (blankLines > 0) job.note(`Blank lines are no records, so ${blankLines} of them went into no block.`);
+  if (blankLines > 0) {
+    const kinds = framing.quoting ? "Blank lines, empty rows and comments" : "Blank lines";
+    job.note(`${kinds} are no records, so ${blankLines} went into no block; --format lines keeps every line.`);
+  }
   return found;
 }
