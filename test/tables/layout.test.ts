@@ -64,6 +64,7 @@ describe("layouts", () => {
     ["an open quote that a later one would close", 'x,s\n1,"a\n2,"b"\n', /quote opens at line 2/],
     ["a word in the first row", "x,y\n1.5,oops\n2.5,3\n4.5,5\n", /"oops" at line 2/],
     ["a first row with no number", "name,size\nfirst,unknown\nsecond,2\nthird,3\n", /"size" .* "unknown" at line 2/],
+    ["a short year that may come first", "day\n24-01-31\n24-02-15\n", /year first.*--date-order dmy/],
     ["a doubtful first row", "1.5,oops\n2.5,3\n4.5,5\n", /--header .* --no-header/],
     ["a stray byte in UTF-8", Buffer.from("v,s\n1,\xc3\xa9\xc3\xa9\n2,a\xffb\n", "latin1"), /not utf-8 text, near/],
     ["nothing", "", /is empty/],
@@ -79,6 +80,10 @@ describe("layouts", () => {
     expect((await open("0,1\n0.5,2.5\n3.5,4.5\n", { header: false })).preview).toHaveLength(3);
     expect(await readAll("1,5\n2,5\n", { delimiter: ";" })).toEqual({ "column 1": [1.5, 2.5] });
     await refuses("x\n1\n", /no option "delimeter".*"delimiter"/, { delimeter: ";" });
+  });
+
+  test("a first row that is left out as a comment gets a note", async () => {
+    expect((await open("name,v\n# 1 fan,5\nb,6\nc,7\n")).notes.join()).toMatch(/left out as comments/);
   });
 
   test("offsets are in bytes", () => {

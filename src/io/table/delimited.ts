@@ -4,13 +4,11 @@ import { invalidInput, show } from "../../support/errors.ts";
 import { decodeChunks } from "../encoding.ts";
 import { type Content, readHead } from "../input.ts";
 import { LIMITS } from "../limits.ts";
-import { isComment } from "./header.ts";
+import { COMMENTS_NOTE, isComment } from "./header.ts";
 import type { CellSink, RowSource } from "./row-source.ts";
 import { sniffText, type TextLayout } from "./sniff.ts";
 import { Splitter } from "./splitter.ts";
 import type { TableOptions } from "./types.ts";
-
-const COMMENTS_NOTE = 'Rows that start with "# " were left out as comments.';
 
 /** Very long rows need more than the usual head to show a few of them. */
 async function headWithRows(content: Content): Promise<Pick<Content, "head" | "isShort">> {

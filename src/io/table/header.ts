@@ -20,6 +20,8 @@ export interface Heading {
   readonly notes: string[];
 }
 
+export const COMMENTS_NOTE = 'Rows that start with "# " were left out as comments.';
+
 /** "#N/A" and "%" can be cells, so a row of the table's own width is a comment only if it starts with "# ". */
 export function isComment(cells: readonly string[], width?: number): boolean {
   return (cells.length === width ? /^#+( |$)/ : /^(#|\/\/|%)/).test(cells[0]);
@@ -198,6 +200,8 @@ export function findHeading(sample: readonly SampleRow[], file: string, wanted?:
     throw invalidInput(`${both}; pass --header if it names the columns, and --no-header if it is data.`);
   }
   const notes = notesOn(rows, header ?? body[0], shape);
+  const isAmongData = (row: SampleRow) => row.line > (header?.line ?? 0) && shape.values(row).length > 0;
+  if (sample.some((row) => isComment(row.cells, shape.width) && isAmongData(row))) notes.push(COMMENTS_NOTE);
   if (units) notes.push(`Line ${units.line} was taken as units, and left out.`);
   const names = namesOf(header, body, shape);
   if (header && names.length > header.cells.length) {

@@ -22,6 +22,18 @@ function compactDate(value: number): number {
   return midnight(Math.floor(value / 1e4), Math.floor(value / 100) % 100, value % 100);
 }
 
+/** 24-01-31, 24-02-15 also fit day first, but then the years would vary more than the days. */
+function seemsYearFirst(dayFirst: Float64Array): boolean {
+  const [days, years] = [new Set<number>(), new Set<number>()];
+  for (const seconds of dayFirst) {
+    if (Number.isNaN(seconds)) continue;
+    const date = new Date(1000 * seconds);
+    days.add(date.getUTCDate());
+    years.add(date.getUTCFullYear());
+  }
+  return days.size < years.size && [...years].every((year) => year > 2000 && year <= 2031);
+}
+
 /** A column of dates, or of numbers that may be Unix times. */
 export class TimeBuilder implements ColumnBuilder {
   readonly index: number;
@@ -116,6 +128,10 @@ export class TimeBuilder implements ColumnBuilder {
     if (mdy && dmy) {
       const both = `the month first in ${quote(reading, mdy)} and the day first in ${quote(reading, dmy)}`;
       throw this.error(`has ${both}; write all dates one way`);
+    }
+    if (dmy && this.hasShortYear && seemsYearFirst(this.dates.dmy.toArray())) {
+      const remedy = "write the years in full, or pass --date-order dmy if the day is first";
+      throw this.error(`has dates such as ${quote(reading, dmy)}, which may have the year first; ${remedy}`);
     }
     const proof = mdy ?? dmy;
     if (proof) this.note(`dates have the ${mdy ? "month" : "day"} first, as ${quote(reading, proof)} shows`);
