@@ -6,6 +6,7 @@ import { LocalEngine } from "../../src/engine/engine.ts";
 import { encodeNpy, readNpy } from "../../src/formats/npy.ts";
 import { addToPartition, mergePartitions, openPartition, partitionFiles } from "../../src/io/index.ts";
 import { memorySource } from "../../src/io/sources.ts";
+import { openParquet } from "../../src/io/table/parquet.ts";
 import { range } from "../../src/support/arrays.ts";
 import { assertFails } from "../support/assert.ts";
 import { workspace } from "../support/cli.ts";
@@ -120,6 +121,18 @@ describe("records", () => {
         ? '"",,,\n'
         : `${id},1969-12-31T23:59:59.${999_001 + id}Z,${id % 5 ? `kind ${id % 3}` : ""},"[${id},1]"\n`;
     expect(linesIn(out, 1).sort()).toEqual(range(500).map(rowOf).sort());
+  });
+
+  test("Parquet is read a page at a time", async () => {
+    const whole = memorySource(readFileSync(fixture("pages.parquet")));
+    const lengths = [];
+    const read = (offset, length) => lengths.push(length) && whole.read(offset, length);
+    const { batches } = await openParquet({ ...whole, read });
+    lengths.length = 0;
+    const ids = [];
+    for await (const [values] of batches([0])) ids.push(...values);
+    // The first row group's ids take 2,400 bytes before compression, in some ten pages.
+    expect([ids.length, lengths.length > 20, Math.max(...lengths)]).toEqual([500, true, 1024]);
   });
 
   test("with no header, every line is a record", async () => {

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { type Command, Option } from "commander";
 import { TEXT_FORMATS } from "../../formats/records.ts";
 import { type PartitionFilesOptions, partitionFiles, type RecordOptions } from "../../io/partition/partition-files.ts";
@@ -25,6 +26,16 @@ function addReadingOptions(command: Command): Command {
 
 function readingOptions({ format, encoding, delimiter, header, sheet, memory }: Flags): Flags {
   return { format, encoding, delimiter, header, sheet, memory };
+}
+
+/**
+ * Decoding Parquet leaves garbage, which V8 lets grow to four times what is in use. On 3 million flights the peak is
+ * 280 MB; 170 MB with the first flag; and 130 MB, in twice the time, with both.
+ */
+function collectGarbageEarly(files: string[], memory = Number.POSITIVE_INFINITY): void {
+  if (!files.some((file) => /\.(parquet|parq|pq)(\.gz)?$/i.test(file))) return;
+  setFlagsFromString("--heap-growing-percent=20");
+  if (memory < 128 * 2 ** 20) setFlagsFromString("--semi-space-growth-factor=1");
 }
 
 function required(out: string | undefined): string {
@@ -71,6 +82,7 @@ function defineAdd(command: Command): void {
     examples: ["halocline partition add blocks/ today.csv"],
     async run([folder, ...files], flags, shared) {
       const { addToPartition } = await import("../../io/partition/merge.ts");
+      collectGarbageEarly(files, flags.memory);
       return report(await addToPartition(folder, files, { ...readingOptions(flags), ...shared }));
     },
   });
@@ -97,6 +109,7 @@ export function define(command: Command): void {
         throw invalidInput("No file is named; give one, or pipe records in.");
       const { blocks, chunkSize, replace, out } = flags;
       const options = { blocks, chunkSize, replace, out: required(out), ...readingOptions(flags), ...shared };
+      collectGarbageEarly(files, flags.memory);
       return report(await partitionFiles(files.length > 0 ? files : "-", options));
     },
   });

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import type { EnsembleOptions } from "../../methods/sampling/index.ts";
+import type { BlockEnsembleOptions } from "../../methods/sampling/index.ts";
 import { number, whole } from "../flags.ts";
 
-export interface EnsembleFlags extends Pick<EnsembleOptions, "blocks" | "batch" | "tolerance" | "reserved"> {
+export interface EnsembleFlags extends Pick<BlockEnsembleOptions, "blocks" | "batch" | "tolerance" | "reserved"> {
   tree?: boolean;
   depth?: number;
 }

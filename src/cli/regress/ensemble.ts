@@ -5,7 +5,7 @@ import { openStored } from "../../io/partition/stored-partition.ts";
 import type { Table } from "../../io/table/types.ts";
 import type { CsvColumn } from "../../io/table/write-csv.ts";
 import type { LearnerOptions } from "../../methods/sampling/ensemble/learners.ts";
-import { type BlockEnsemble, blockEnsemble, type EnsembleOptions } from "../../methods/sampling/index.ts";
+import { type BlockEnsemble, type BlockEnsembleOptions, blockEnsemble } from "../../methods/sampling/index.ts";
 import { invalidInput } from "../../support/errors.ts";
 import { formatNumber, plural } from "../../support/format.ts";
 import type { Report } from "../analysis.ts";
@@ -36,7 +36,7 @@ function learnerOf(
   flags: Omit<Flags, "bandwidth"> & Pick<LearnerOptions, "bandwidth">,
   linear: string[],
   x: string[],
-): Pick<EnsembleOptions, "learner" | "learnerOptions"> {
+): Pick<BlockEnsembleOptions, "learner" | "learnerOptions"> {
   const { bandwidth, degree, kernel, exact, descent, depth } = flags;
   const learner = flags.tree ? "tree" : typeFor(linear.length, x.length);
   const smoothing = { bandwidth, degree, kernel, exact };
