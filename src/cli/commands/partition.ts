@@ -30,7 +30,7 @@ function readingOptions({ format, encoding, delimiter, header, sheet, memory }: 
 
 /**
  * Decoding Parquet leaves garbage, which V8 lets grow to four times what is in use. On 3 million flights the peak is
- * 280 MB; 170 MB with the first flag; and 130 MB, in twice the time, with both.
+ * 280 MB; 165 MB with the first flag; and 135 MB, in nearly twice the time, with both.
  */
 function collectGarbageEarly(files: string[], memory = Number.POSITIVE_INFINITY): void {
   if (!files.some((file) => /\.(parquet|parq|pq)(\.gz)?$/i.test(file))) return;
