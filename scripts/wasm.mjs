@@ -40,10 +40,13 @@ async function compile(file, sources) {
     writeFileSync(temporary, binary);
     renameSync(temporary, cached);
   }
-  return readFileSync(cached).toString("base64");
+  return readFileSync(cached).toString("hex");
 }
 
-/** Base64 binaries. A kernel that does not import `real.ts` has no `double`: one binary serves both precisions. */
+/**
+ * Binaries in hexadecimal, which compresses better than base64. A kernel that does not import `real.ts` has no
+ * `double`: one binary serves both precisions.
+ */
 export async function compileWasm(file) {
   const sources = sourcesOf(file);
   const single = await compile(file, sources);

@@ -14,7 +14,7 @@ const RESIDENT = [0.5, 16, 32, 96, 512].map((megabytes) => megabytes * MB);
 /** Rates a second: f32 `operations`, bytes `copied` from file to file, and the `bytes` moved within each working set. */
 export async function measureLimits(scratch) {
   const { single } = await compileWasm(fileURLToPath(new URL("probes.ts", import.meta.url)));
-  const workerData = { wasm: await WebAssembly.compile(Buffer.from(single, "base64")), scratch };
+  const workerData = { wasm: await WebAssembly.compile(Buffer.from(single, "hex")), scratch };
   const cores = availableParallelism();
   const threads = Array.from(
     { length: cores },

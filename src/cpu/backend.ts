@@ -31,18 +31,18 @@ const compiled = new Map<string, Promise<WebAssembly.Module>>();
 
 function compile({ wasm }: CpuModule, { precision }: Work): Promise<WebAssembly.Module> | undefined {
   if (!wasm) return undefined;
-  const base64 = wasm[precision] ?? wasm.single;
-  if (!compiled.has(base64)) {
-    const bytes = Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0));
+  const hex = wasm[precision] ?? wasm.single;
+  if (!compiled.has(hex)) {
+    const bytes = new Uint8Array(hex.length / 2).map((_, i) => Number.parseInt(hex.slice(2 * i, 2 * i + 2), 16));
     const compiling = WebAssembly.compile(bytes).catch((cause: unknown) => {
       const remedy = "use a runtime with Wasm SIMD, and allow 'wasm-unsafe-eval' in script-src";
       throw new HaloclineError("unavailable", `WebAssembly did not compile (${messageOf(cause)}); ${remedy}.`, {
         cause,
       });
     });
-    compiled.set(base64, compiling);
+    compiled.set(hex, compiling);
   }
-  return compiled.get(base64);
+  return compiled.get(hex);
 }
 
 async function countCores(): Promise<number> {
