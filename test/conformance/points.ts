@@ -182,6 +182,21 @@ export const checks = {
     await agrees(target, { call: "localK", points, options: { ...options, correction: "none" } });
   }),
 
+  "merges records of one place and time": only(MAIN, async (target) => {
+    const rows = range(150);
+    const points = { x: rows.map((i) => [0, 1, 4][i % 3]), y: rows.map((i) => 3 * (i % 2)), t: rows.map((i) => i % 5) };
+    const options = { window: [-2, -2, 9, 9], radii: steps(4, 4), lags: [0, 1, 2], period: [-1, 6] };
+    for (const correction of target.backend === "cpu" ? CORRECTIONS : ["isotropic"])
+      await agrees(target, { call: "spaceTimeK", points, options: { ...options, correction } });
+  }),
+
+  "counts repeated records past 2^32": only(["cpu"], (target) => {
+    const t = Float64Array.from({ length: 150_000 }, (_, i) => i % 2);
+    const points = { x: t.map(() => 1), y: t.map(() => 1), t };
+    const options = { window: [0, 0, 2, 2], radii: [1], lags: [0, 1], correction: "none" };
+    return agrees(target, { call: "spaceTimeK", points, options, expected: [(4 * 74_999) / 149_999, 4] });
+  }),
+
   "weighs points on edges and corners": only(MAIN, async (target) => {
     const window = WINDOWS.steps();
     const corners = window.coordinates.flat(2);

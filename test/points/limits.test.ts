@@ -39,7 +39,7 @@ test("local sums are tiled to fit", async () => {
 });
 
 test("more ties than the GPU can list go to the CPU, with a note", async () => {
-  const t = Array.from({ length: 1200 }, (_, i) => i % 9);
+  const t = Array.from({ length: 1200 }, (_, i) => i / 128);
   const points = { x: t.map((_, i) => 1 + 3 * (i % 2)), y: t.map(() => 1), t };
   const { gpu, cpu, redone } = await onBoth(spaceTimeK, points, { radii: [0, 3], lags: [1], correction: "none" });
   expect([gpu.k, redone]).toEqual([cpu.k, true]);

@@ -13,6 +13,7 @@ import { hasSharedMemory, sharedArray } from "../../support/arrays.ts";
 import { type Globals, setGlobals } from "../globals.ts";
 import type { Heap } from "../heap.ts";
 import type { CpuTaskProgram } from "../program.ts";
+import { mergeTimed } from "./points/repeats.ts";
 import { simulator } from "./points/simulate.ts";
 import { loadWindow } from "./points/window.ts";
 
@@ -124,8 +125,11 @@ export const open: CpuTaskProgram<PlacesShared, PlacesTask, PlacesResult, Export
   const draw = simulator(shared);
   loadWindow(wasm, heap, rules.window);
   return ({ first, count }) => {
-    const records = draw(first);
+    const drawn = draw(first);
+    // Permutations part the records of a place again, and other simulations repeat none.
+    const records = first === 0 && drawn.t ? mergeTimed(drawn.x, drawn.y, drawn.t) : drawn;
     const { places, neighbours, placeOf } = index(wasm, heap, rules, records);
+    if (records.centres < drawn.centres) places.weighting = "records";
     if (records.t) {
       const { length } = records.t;
       places.layers = count;
@@ -141,7 +145,7 @@ export const open: CpuTaskProgram<PlacesShared, PlacesTask, PlacesResult, Export
       neighbours,
       placeOf: rules.local ? placeOf : undefined,
       centreWeight: places.mass[0],
-      copies: records.copies ?? 0,
+      copies: drawn.copies ?? 0,
       ruledOut: rules.correction === "border" ? ruledOut(rules, places) : undefined,
     };
   };

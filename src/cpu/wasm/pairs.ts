@@ -117,8 +117,11 @@ function sumHalo(leaf: i32, first: i32, end: i32, own: i32, count: i32, edge: bo
   for (let centre = first; centre < end; centre++) {
     if (edge && f64At(clearances, centre) > reach) continue;
     const self = own < 0 ? -1 : centre - own;
-    if (tallied && timed) tallyTimed(centre, self + 1, count, low, error);
-    else if (tallied) tallyRow(centre, self, count, edge, low, error);
+    if (tallied && timed) {
+      tallyTimed(centre, self + 1, count, low, error);
+      // Merged records have one layer of times, and are no distance and no time apart.
+      if (self >= 0) addToBin(0, <i64>(selfWeight(centre) * f64At(weights, centre)));
+    } else if (tallied) tallyRow(centre, self, count, edge, low, error);
     else sumRow(centre, symmetric && !edge ? max(self, 0) : 0, count, self, edge);
   }
 }
