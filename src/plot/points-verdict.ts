@@ -17,6 +17,7 @@ export interface Units {
 }
 
 const MOST_STRETCHES = 3;
+const SIGNIFICANT = 0.05;
 
 type Side = (cell: number) => boolean;
 
@@ -57,8 +58,12 @@ function sentence(subject: string, findings: [string, string][], nothing: string
     : envelope
       ? "by a bootstrap, which is no test"
       : "untested: add simulations to tell this from chance";
-  if (found.length === 0) return `${subject} is neither ${nothing} at these distances (${evidence}).`;
-  return `${subject} ${tested ? "is" : "looks"} ${found.join(", and ")} (${evidence}).`;
+  const significant = tested && (envelope.pValue as number) <= SIGNIFICANT;
+  if (found.length > 0) return `${subject} ${significant ? "is" : "looks"} ${found.join(", and ")} (${evidence}).`;
+  if (!significant) return `${subject} is neither ${nothing} at these distances (${evidence}).`;
+  // With many simulations the band is far stricter than 5%.
+  const rank = Math.floor(SIGNIFICANT * (envelope.simulations + 1));
+  return `${subject} differs from chance (${evidence}); a rank of ${rank} (--rank) gives the 5% band, which shows where.`;
 }
 
 /** At which distances a pattern is clustered or dispersed, and on what evidence. `crossed` is for cross K. */

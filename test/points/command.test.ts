@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { crossK, localK, pairCorrelation, ripleyK, spaceTimeK } from "../../src/index.ts";
+import { verdictOf } from "../../src/plot/points-verdict.ts";
 import { range } from "../../src/support/arrays.ts";
 import { Random } from "../../src/support/random.ts";
 import { workspace } from "../support/cli.ts";
@@ -32,6 +33,22 @@ test("gives the library's result, and says what it means", async () => {
   expect(stdout).toMatch(/The pattern is clustered from 0 to [\d.]+ \(global test on 19 simulations, p = 0.05\)/);
   expect(read("k.svg")).toMatch(/L − r.*pointwise envelope/s);
   expect(read("k.csv").split("\n")[0]).toBe("r,l,k,theoretical,lower,upper,global_lower,global_upper");
+});
+
+test("the sentence agrees with the p-value, whatever the band's level", () => {
+  const say = (k, simulations, pValue) => {
+    const envelope = { simulations, pValue, global: { lower: [2], upper: [4] } };
+    return verdictOf({ radii: [1], k: [k], theoretical: [Math.PI], envelope }, {});
+  };
+  expect(say(5, 3, 0.25)).toMatch(/looks clustered/);
+  expect(say(3.9, 999, 0.002)).toMatch(/differs from chance .* rank of 50 /);
+  expect(say(3.2, 999, 0.4)).toMatch(/neither/);
+});
+
+test("maps local K across the antimeridian in one piece", () => {
+  write("fiji.csv", csv(["lon,lat"], [x.map((value) => ((value + 344) % 360) - 180), y]));
+  run("k fiji.csv --local --window 160,0,-160,32 --plot fiji.svg");
+  expect(read("fiji.svg")).toMatch(/>190</);
 });
 
 test("calls a lattice dispersed", () => {

@@ -8,6 +8,7 @@ import type {
   PairCorrelationResult,
   SpaceTimeKResult,
 } from "../../../methods/points/index.ts";
+import { rangeOf } from "../../../partition/box-tree.ts";
 import type * as figures from "../../../plot/points.ts";
 import {
   formatLag,
@@ -160,18 +161,20 @@ export function spaceTimeReport(result: SpaceTimeKResult, context: Context): Rep
 function ringsOf(window: KInput["window"]): figures.PointMap["rings"] {
   if (!Array.isArray(window)) return window?.coordinates.flat() ?? [];
   const [xmin, ymin, xmax, ymax] = window;
-  return [
-    [
-      [xmin, ymin],
-      [xmax, ymin],
-      [xmax, ymax],
-      [xmin, ymax],
-    ],
-  ];
+  return [[xmin, xmax, xmax, xmin].map((x, corner) => [x, corner < 2 ? ymin : ymax])];
+}
+
+/** Longitudes run on past 180° where that keeps the points in one piece. */
+function mapOf({ points: { x, y }, names, window, lonlat }: KInput): figures.PointMap {
+  const rings = ringsOf(window);
+  const east = (longitude: number): number => (longitude < 0 ? longitude + 360 : longitude);
+  const width = (values: Float64Array): number => rangeOf(values).reduce((least, most) => most - least);
+  if (!lonlat || width(x) <= 180 || width(x.map(east)) > 180) return { x, y, names, rings };
+  return { x: x.map(east), y, names, rings: rings.map((ring) => ring.map(([lon, lat]) => [east(lon), lat])) };
 }
 
 export function localReport(result: LocalKResult, context: Context): Report {
-  const { points, names, window } = context.input;
+  const { points, names } = context.input;
   const { x, y } = points;
   const { radii } = result;
   const units = unitsOf(context.input);
@@ -195,6 +198,6 @@ export function localReport(result: LocalKResult, context: Context): Report {
       [names[1], y],
       ...Array.from(radii, (r, k): CsvColumn => [`k_${Number(r.toPrecision(10))}`, at(result.k, k)]),
     ],
-    figure: ({ localFigure }) => localFigure(result, radius, { x, y, names, rings: ringsOf(window) }, units),
+    figure: ({ localFigure }) => localFigure(result, radius, mapOf(context.input), units),
   });
 }
