@@ -34,7 +34,7 @@ describe("windows", () => {
       },
     }),
   )("%s is the same as the box", async (_, window) => {
-    for (const correction of ["isotropic", "translation"]) {
+    for (const correction of ["border", "isotropic", "translation"]) {
       const { k } = await ripleyK(points, { window: [0, 0, 32, 32], radii, correction });
       assertClose((await ripleyK(points, { window, radii, correction })).k, k, within(1e-9));
     }
@@ -47,6 +47,7 @@ describe("windows", () => {
     [multiPolygon([square(0, 0, 32)], [square(3, 3, 9)]), /Parts of the window overlap/],
     [multiPolygon([square(0, 0, 32)], [square(0, 0, 32)]), /Parts of the window overlap/],
     [polygon([a, b, c, d], square(40, 40, 1)), /hole lies outside/],
+    [polygon([a, b, c, d], [a, b, c, d]), /holes cover all of it/],
     [polygon([]), /ring 1 of polygon 1 is empty/],
     [
       polygon(
@@ -64,6 +65,29 @@ describe("windows", () => {
     [[0, 32, 0, 32], /xmin < xmax/],
     [null, /window is null/],
   ])("refuses %j", (window, pattern) => assertFails(ripleyK(points, { window }), "invalid-input", pattern));
+
+  test.each([0, 1, 2, 3, 4, 5])("districts are the same as their union, seed %i", async (seed) => {
+    const random = new Random(seed, "districts");
+    const [cos, sin, offset] = [Math.cos(seed), Math.sin(seed), seed % 2 ? 5e6 : 0.1];
+    const turned = ([x, y]) => [offset + x * cos - y * sin, offset + x * sin + y * cos];
+    // Each part rounds its own copy of a vertex, and its neighbours have vertices along its edges.
+    const nudged = (vertex) => turned(vertex).map((value) => value * (1 + 2 ** -52 * random.below(2)));
+    const districts = (x, y, side, depth) =>
+      depth > 0 && (side > 8 || random.below(2))
+        ? square(x, y, side / 2).flatMap((corner) => districts(...corner, side / 2, depth - 1))
+        : [[x, y, side]];
+    const isLake = ([x, y]) => x >= 8 && x < 16 && y >= 8 && y < 16;
+    const land = districts(0, 0, 32, 4).filter((district) => !isLake(district));
+    const window = multiPolygon(...land.map((district) => [square(...district).map(nudged)]));
+    const union = multiPolygon([square(0, 0, 32).map(turned), square(8, 8, 8).map(turned)]);
+    const places = points.x.slice(0, 80).map((x, i) => [i % 4 ? x : 16 + 4 * (i % 3), points.y[i]]);
+    const dry = places.filter((place) => !isLake(place)).map(turned);
+    const pattern = { x: dry.map(([x]) => x), y: dry.map(([, y]) => y) };
+    for (const correction of ["border", "isotropic", "translation"]) {
+      const expected = oracle("ripleyK", pattern, { window: union, radii, correction });
+      assertClose((await ripleyK(pattern, { window, radii, correction })).k, expected, within(1e-7));
+    }
+  });
 
   test("a point within rounding of the boundary is in the window", async () => {
     const window = polygon([
@@ -169,8 +193,11 @@ describe("longitude and latitude", () => {
     ],
   ])("the antimeridian changes nothing in %j", async (window) => {
     const { x, y } = around(179.5, 60);
-    const { k } = await ripleyK({ x: x.map((lon) => (lon > 180 ? lon - 360 : lon)), y }, { ...lonlat, window });
-    assertClose(k, (await ripleyK(around(0, 60), { ...lonlat, window: [0, 60, 1, 61] })).k, within(1e-4));
+    for (const correction of ["border", "isotropic"]) {
+      const options = { ...lonlat, radii: [5000, 15_000], correction };
+      const { k } = await ripleyK({ x: x.map((lon) => (lon > 180 ? lon - 360 : lon)), y }, { ...options, window });
+      assertClose(k, (await ripleyK(around(0, 60), { ...options, window: [0, 60, 1, 61] })).k, within(1e-4));
+    }
   });
 
   test("a point on a parallel that bounds the window stays on its edge", async () => {
@@ -184,6 +211,12 @@ describe("longitude and latitude", () => {
     const { area, run } = await ripleyK(cap, { ...lonlat, window: [-180, 70, 180, 90] });
     expect(area / 1e12).toBeCloseTo(15.5, 1);
     expect(run.notes.join()).toMatch(/distorts distances/);
+  });
+
+  test("the meridian at which a polar cap is cut is no boundary", async () => {
+    const options = { ...lonlat, radii: [100_000], correction: "border", window: [-180, 70, 180, 90] };
+    const { k, area } = await ripleyK({ x: [179.9, -179.9], y: [80, 80] }, options);
+    expect(k[0] / area).toBe(0.5);
   });
 
   test("swapped columns are named", async () => {
@@ -230,6 +263,25 @@ test("defaults follow the window and the number of points, and leave the input a
   expect([radii.length, radii[0], radii[512], lags.length, lags[16]]).toEqual([513, 0, 8, 17, 199 / 4]);
   await ripleyK(input, { coordinates: "lonlat", intensity: input.x });
   expect([[...input.x], [...input.y], [...input.t]]).toEqual([timed.x, timed.y, timed.t]);
+});
+
+test("input that changes after the call changes nothing, though the checks let other work in", async () => {
+  const many = pointsIn(
+    [0, 0, 1, 1],
+    40_000,
+    ((random) => () => [random.uniform(), random.uniform()])(new Random(1, "many")),
+  );
+  const options = { window: [0, 0, 1, 1], radii: [100, 200], coordinates: "lonlat", simulations: 1 };
+  const expected = await ripleyK(many, options);
+  let turns = 0;
+  let turnsBeforeCounting: number;
+  const tick = () => turnsBeforeCounting ?? (++turns && setImmediate(tick));
+  setImmediate(tick);
+  const coming = ripleyK(many, Object.assign(options, { onProgress: () => (turnsBeforeCounting ??= turns) }));
+  for (const list of [many.x, options.window, options.radii]) list.fill(0);
+  options.simulations = 0;
+  expect(await coming).toMatchObject({ k: expected.k, envelope: expected.envelope });
+  expect(turnsBeforeCounting).toBeGreaterThanOrEqual(8);
 });
 
 test("K at a radius does not depend on the other radii", async () => {

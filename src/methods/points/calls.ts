@@ -1,12 +1,12 @@
 import { type Job, runJob, SHARED_OPTIONS } from "../../engine/job.ts";
+import type { Run } from "../../engine/types.ts";
 import type { PairRules } from "../../kernels/pairs.ts";
 import { checkKeys, checkLimit, checkNumber } from "../../support/checks.ts";
 import { invalidInput } from "../../support/errors.ts";
-import { yieldToEventLoop } from "../../support/platform.ts";
 import { envelopeOf, planOf, type Scale } from "./envelope.ts";
 import { type Estimator, gEstimator, kEstimator, localEstimate } from "./estimators.ts";
 import { type SimulationPlan, sumObserved, sumSimulated } from "./patterns.ts";
-import { type Study, studyOf } from "./study.ts";
+import { type Study, type StudyInput, type StudyOptions, studyOf } from "./study.ts";
 import { temporalK } from "./temporal.ts";
 import type {
   CrossKOptions,
@@ -26,6 +26,18 @@ const PATTERN = [...SHARED_OPTIONS, "window", "radii", "maxRadius", "steps", "co
 const SIMULATED = [...PATTERN, "simulations", "simulate", "rank"];
 
 const MOST_LOCAL_VALUES = 2 ** 26;
+
+/** Runs a call's body on its checked input. The options are copied, since the body reads them after a wait. */
+function runStudy<T extends object>(
+  input: StudyInput,
+  { ...options }: StudyOptions,
+  body: (job: Job, study: Study, plan: SimulationPlan) => Promise<T>,
+): Promise<T & { run: Run }> {
+  return runJob(options, async (job) => {
+    const study = await studyOf(job, input, options);
+    return body(job, study, planOf(study, options));
+  });
+}
 
 function describe({ records, rules }: Study): Pick<KResult, "radii" | "points" | "area"> {
   return { radii: rules.radii, points: records.centres, area: rules.window.area };
@@ -80,30 +92,23 @@ async function estimateK(job: Job, study: Study, plan: SimulationPlan): Promise<
  */
 export async function ripleyK(points: Points, options: KOptions = {}): Promise<KResult> {
   checkKeys("ripleyK", options, [...SIMULATED, "sector", "intensity"]);
-  return runJob(options, (job) => {
-    const study = studyOf(job, { points }, options);
-    return estimateK(job, study, planOf(study, options));
-  });
+  return runStudy({ points }, options, estimateK);
 }
 
 /** Cross K: the expected number of `others` within a radius of one of `points`, over the intensity of `others`. */
 export async function crossK(points: Points, others: Points, options: CrossKOptions = {}): Promise<KResult> {
   checkKeys("crossK", options, [...SIMULATED, "sector"]);
-  return runJob(options, (job) => {
-    const study = studyOf(job, { points, others: [others] }, options);
-    return estimateK(job, study, planOf(study, options));
-  });
+  return runStudy({ points, others: [others] }, options, estimateK);
 }
 
 /** Local K (Getis and Franklin 1987): each point's own K, which shows where the clusters are. Its mean is K. */
 export async function localK(points: Points, options: LocalKOptions = {}): Promise<LocalKResult> {
   checkKeys("localK", options, [...PATTERN, "sector"]);
-  return runJob(options, async (job) => {
-    const study = studyOf(job, { points }, options);
+  return runStudy({ points }, options, async (job, study) => {
     refuseBorder("localK", study.rules);
     checkLimit("points times radii", study.given * study.rules.radii.length, MOST_LOCAL_VALUES, "use fewer radii");
-    const k = localEstimate(study, await sumObserved(job, { ...study, rules: { ...study.rules, local: true } }));
-    return { ...describe(study), k, l: k.map((value) => Math.sqrt(value / Math.PI)) };
+    const totals = await sumObserved(job, { ...study, rules: { ...study.rules, local: true } });
+    return { ...describe(study), ...(await localEstimate(job, study, totals)) };
   });
 }
 
@@ -116,20 +121,12 @@ export async function spaceTimeK(
   options: SpaceTimeKOptions = {},
 ): Promise<SpaceTimeKResult> {
   checkKeys("spaceTimeK", options, [...SIMULATED, "sector", "lags", "period"]);
-  return runJob(options, async (job) => {
-    const study = studyOf(job, { points, timed: true }, options);
-    const plan = planOf(study, options);
+  return runStudy({ points, timed: true }, options, async (job, study, plan) => {
     const [{ t, ...records }, { time, ...rules }] = [study.records, study.rules];
     const { lags, period } = time as NonNullable<typeof time>;
     const untimed = { ...study, records, rules };
     const spatial = kEstimator(untimed)(await sumObserved(job, untimed, "counting pairs in space"));
-    const temporal = new Float64Array(lags.length);
-    const temporalAt = temporalK(t as Float64Array, period, rules.correction);
-    for (const [j, lag] of lags.entries()) {
-      await yieldToEventLoop();
-      job.assertRunning();
-      temporal[j] = temporalAt(lag);
-    }
+    const temporal = await temporalK(job, { t: t as Float64Array, period, correction: rules.correction }, lags);
     const result = await estimateK(job, study, plan);
     const interaction = result.k.map(
       (k, cell) => k - spatial[Math.floor(cell / lags.length)] * temporal[cell % lags.length],
@@ -144,22 +141,17 @@ export async function pairCorrelation(
   options: PairCorrelationOptions = {},
 ): Promise<PairCorrelationResult> {
   checkKeys("pairCorrelation", options, [...SIMULATED, "intensity", "bandwidth"]);
-  return runJob(options, async (job) => {
-    const study = studyOf(job, { points }, options);
+  const { bandwidth: given } = options;
+  return runStudy({ points }, options, async (job, study, plan) => {
     const { records, rules } = study;
     refuseBorder("pairCorrelation", rules);
     const usual = 0.15 / Math.sqrt(records.centres / rules.window.area);
-    const bandwidth = checkNumber("bandwidth", options.bandwidth ?? usual, "positive");
-    const { observed: g, ...rest } = await estimate(
-      job,
-      { ...study, rules: { ...rules, bandwidth } },
-      planOf(study, options),
-      {
-        estimator: gEstimator(study, bandwidth),
-        random: rules.radii.map(() => 1),
-        scale: { to: (value) => value, from: (value) => value },
-      },
-    );
+    const bandwidth = checkNumber("bandwidth", given ?? usual, "positive");
+    const { observed: g, ...rest } = await estimate(job, { ...study, rules: { ...rules, bandwidth } }, plan, {
+      estimator: gEstimator(study, bandwidth),
+      random: rules.radii.map(() => 1),
+      scale: { to: (value) => value, from: (value) => value },
+    });
     return { ...describe(study), g, bandwidth, ...rest };
   });
 }

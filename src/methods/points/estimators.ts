@@ -1,9 +1,13 @@
 // From pair sums to K and g. docs/point-patterns.md has the formulas.
+import type { Job } from "../../engine/job.ts";
 import { lagBinsOf, type PairRules } from "../../kernels/pairs.ts";
 import { binOf } from "../../partition/bins.ts";
 import { diameterOf } from "../../partition/window/outline.ts";
 import type { Totals } from "./patterns.ts";
+import { inSlices } from "./slices.ts";
 import type { Study } from "./study.ts";
+
+const VALUES_IN_SLICE = 2 ** 17;
 
 export type Estimator = (totals: Totals) => Float64Array;
 
@@ -76,17 +80,27 @@ export function gEstimator(study: Study, bandwidth: number): Estimator {
 }
 
 /** A row for each point that was given. */
-export function localEstimate({ records, rules, given, rows }: Study, { sums, placeOf }: Totals): Float64Array {
+export async function localEstimate(
+  job: Job,
+  { records, rules, given, rows }: Study,
+  { sums, placeOf }: Totals,
+): Promise<{ k: Float64Array; l: Float64Array }> {
   const { length } = rules.radii;
   const defined = definedRadii(rules);
   const scale = rules.window.area / (records.centres - 1);
-  const k = new Float64Array(given * length).fill(Number.NaN);
-  for (let record = 0; record < records.centres; record++) {
-    const [from, to] = [(placeOf as Int32Array)[record] * (length + 1), (rows?.[record] ?? record) * length];
-    for (let bin = 0, sum = 0; bin < defined; bin++) {
-      sum += sums[from + bin];
-      k[to + bin] = scale * sum;
+  const [k, l] = [0, 1].map(() => new Float64Array(given * length));
+  function fillRows(first: number, end: number): void {
+    for (const values of [k, l]) values.fill(Number.NaN, first * length, end * length);
+    for (let row = first, record = rows ? binOf(rows, first) : first; row < end; row++) {
+      if (rows && rows[record] !== row) continue;
+      const from = (placeOf as Int32Array)[record++] * (length + 1);
+      for (let bin = 0, sum = 0; bin < defined; bin++) {
+        sum += sums[from + bin];
+        k[row * length + bin] = scale * sum;
+        l[row * length + bin] = Math.sqrt((scale * sum) / Math.PI);
+      }
     }
   }
-  return k;
+  await inSlices(job, given, fillRows, Math.ceil(VALUES_IN_SLICE / length));
+  return { k, l };
 }

@@ -6,6 +6,7 @@ import { boxOf } from "../../partition/box-tree.ts";
 import { invalidInput } from "../../support/errors.ts";
 import { plural } from "../../support/format.ts";
 import { describeBox, type Region } from "./region.ts";
+import { inSlices } from "./slices.ts";
 
 export interface Bounds {
   region?: Region;
@@ -46,21 +47,23 @@ function outsideError(records: Records, what: string, count: number, first: numb
 }
 
 /** The rows to keep, unless that is all of them. */
-export function rowsInside(
+export async function rowsInside(
   job: Job,
   records: Records,
   { region, period, drop, lonlat }: Bounds,
-): Int32Array | undefined {
+): Promise<Int32Array | undefined> {
   const { x, y, t } = records;
   let rows: Int32Array | undefined;
-  function keep(what: string, inside: (row: number) => boolean, check?: (kept: number) => void): void {
+  async function keep(what: string, inside: (row: number) => boolean, check?: (kept: number) => void): Promise<void> {
     const kept = new Int32Array(rows?.length ?? x.length);
     let [count, first] = [0, -1];
-    for (let k = 0; k < kept.length; k++) {
-      const row = rows ? rows[k] : k;
-      if (inside(row)) kept[count++] = row;
-      else if (first < 0) first = row;
-    }
+    await inSlices(job, kept.length, (start, end) => {
+      for (let k = start; k < end; k++) {
+        const row = rows ? rows[k] : k;
+        if (inside(row)) kept[count++] = row;
+        else if (first < 0) first = row;
+      }
+    });
     if (first < 0) return;
     check?.(count);
     if (!drop) throw outsideError(records, what, kept.length - count, first);
@@ -68,11 +71,11 @@ export function rowsInside(
     rows = kept.subarray(0, count);
   }
   if (region)
-    keep(
+    await keep(
       "window",
       (row) => region.contains(x[row], y[row]),
       (kept) => checkMatch(records, region, kept, lonlat),
     );
-  if (period && t) keep("period", (row) => t[row] >= period[0] && t[row] <= period[1]);
+  if (period && t) await keep("period", (row) => t[row] >= period[0] && t[row] <= period[1]);
   return rows;
 }

@@ -8,7 +8,7 @@ import { placesKernel } from "./kernels.ts";
 import { PairSums } from "./pair-sums.ts";
 import type { Study } from "./study.ts";
 
-const INDEX_SECONDS_PER_POINT = 1e-7;
+const INDEX_SECONDS_PER_POINT = 1.5e-7;
 
 /** A simulated pattern with no more work than this is one task, and travels with it. */
 const SMALL_SECONDS = 0.05;

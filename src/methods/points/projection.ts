@@ -1,6 +1,8 @@
 // Lambert's azimuthal equal-area projection of the WGS 84 ellipsoid, in metres.
 // The formulas are those of Snyder (1987), Map Projections: A Working Manual, chapter 24.
+import type { Job } from "../../engine/job.ts";
 import type { Ring } from "../../partition/window/outline.ts";
+import { inSlices } from "./slices.ts";
 
 const RADIAN = Math.PI / 180;
 const AXIS = 6_378_137;
@@ -19,14 +21,16 @@ function nearLongitude(longitude: number, middle: number): number {
 }
 
 /** The mean direction from the centre of the Earth, which is right across the antimeridian and at the poles. */
-export function centreOf(longitudes: Float64Array, latitudes: Float64Array): [number, number] {
+export async function centreOf(job: Job, longitudes: Float64Array, latitudes: Float64Array): Promise<[number, number]> {
   let [x, y, z] = [0, 0, 0];
-  for (let i = 0; i < longitudes.length; i++) {
-    const ring = Math.cos(latitudes[i] * RADIAN);
-    x += ring * Math.cos(longitudes[i] * RADIAN);
-    y += ring * Math.sin(longitudes[i] * RADIAN);
-    z += Math.sin(latitudes[i] * RADIAN);
-  }
+  await inSlices(job, longitudes.length, (first, end) => {
+    for (let i = first; i < end; i++) {
+      const ring = Math.cos(latitudes[i] * RADIAN);
+      x += ring * Math.cos(longitudes[i] * RADIAN);
+      y += ring * Math.sin(longitudes[i] * RADIAN);
+      z += Math.sin(latitudes[i] * RADIAN);
+    }
+  });
   return [Math.atan2(y, x) / RADIAN, Math.atan2(z, Math.hypot(x, y)) / RADIAN];
 }
 

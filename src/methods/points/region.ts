@@ -1,15 +1,17 @@
 // The caller's window, checked, and the way from the caller's coordinates to the plane.
 import type { Job } from "../../engine/job.ts";
 import type { Box, Outline } from "../../kernels/pairs.ts";
+import type { Records } from "../../kernels/places.ts";
 import { boxOf, rangeOf } from "../../partition/box-tree.ts";
 import { Bands } from "../../partition/window/bands.ts";
-import { type Fault, faultOf } from "../../partition/window/faults.ts";
+import { dissolved } from "../../partition/window/dissolve.ts";
+import { type Fault, survey } from "../../partition/window/faults.ts";
 import { outlineOf, type Ring, ringOfBox, signedArea } from "../../partition/window/outline.ts";
-import { isList } from "../../support/checks.ts";
 import { invalidInput } from "../../support/errors.ts";
 import { formatNumber } from "../../support/format.ts";
 import { centreOf, Projection } from "./projection.ts";
-import { directed, emptyRing, type Polygon, polygonsOf, ringName } from "./rings.ts";
+import { directed, emptyRing, type Polygon, ringName } from "./rings.ts";
+import { inSlices } from "./slices.ts";
 
 /** A projected edge keeps within this share of the window's size of its true course. */
 const BEND = 1e-5;
@@ -65,20 +67,6 @@ function unwrapped(ring: Ring): Ring {
   return result;
 }
 
-/** Each polygon in one piece, on the side of the Earth where `longitude` is. */
-function aroundLongitude(polygons: Polygon[], longitude: number, unwrap: boolean): Polygon[] {
-  return polygons.map((polygon) => {
-    let target = longitude;
-    return polygon.map((given, r) => {
-      const ring = unwrap ? unwrapped(given) : given;
-      const [west, east] = rangeOf(ring.filter((_, i) => i % 2 === 0));
-      const shift = 360 * Math.round((target - (west + east) / 2) / 360);
-      if (r === 0) target = (west + east) / 2 + shift;
-      return ring.map((value, i) => (i % 2 === 0 ? value + shift : value));
-    });
-  });
-}
-
 export function checkDegrees(x: Float64Array, y: Float64Array): void {
   checkLatitudes(
     "The points have",
@@ -87,25 +75,44 @@ export function checkDegrees(x: Float64Array, y: Float64Array): void {
   );
 }
 
-/** `degrees` are the points, if they are longitudes and latitudes. */
-export function regionOf(window: unknown, degrees?: { x: Float64Array; y: Float64Array }): Region {
-  let polygons = polygonsOf(window, degrees !== undefined);
-  if (degrees) {
-    const mismatch = "The window's coordinates look projected, and do not match the points'; give it in degrees";
-    checkLatitudes("The window has", outlineOf(polygons.flat()).box, mismatch);
-    polygons = aroundLongitude(polygons, centreOf(degrees.x, degrees.y)[0], !isList(window));
-  }
+/** Each polygon in one piece, on the points' side of the Earth. */
+export function aroundPoints(polygons: Polygon[], longitude: number, isBox: boolean): Polygon[] {
+  const mismatch = "The window's coordinates look projected, and do not match the points'; give it in degrees";
+  checkLatitudes("The window has", outlineOf(polygons.flat()).box, mismatch);
+  return polygons.map((polygon) => {
+    let target = longitude;
+    return polygon.map((given, r) => {
+      const ring = isBox ? given : unwrapped(given);
+      const [west, east] = rangeOf(ring.filter((_, i) => i % 2 === 0));
+      const shift = 360 * Math.round((target - (west + east) / 2) / 360);
+      if (r === 0) target = (west + east) / 2 + shift;
+      return ring.map((value, i) => (i % 2 === 0 ? value + shift : value));
+    });
+  });
+}
+
+/** The rings of the true boundary: checked, and without the edges that parts share. */
+function boundaryOf(polygons: Polygon[]): Ring[] {
   const rings = polygons.flatMap(directed);
   const outline = outlineOf(rings);
-  const bands = new Bands(outline);
-  const fault = outline.rectangle ? undefined : faultOf(bands);
+  if (outline.rectangle) return rings;
+  const { fault, contacts } = survey(new Bands(outline));
   if (fault) throw invalidInput(faultMessage(fault));
   for (const [p, polygon] of polygons.entries()) {
     const flat = polygon.findIndex((ring) => signedArea(ring) === 0);
     if (flat >= 0) throw emptyRing(ringName(p, flat));
   }
+  const left = contacts.length > 0 ? dissolved(outline, contacts) : rings;
+  if (left.length > 0) return left;
+  throw invalidInput("The window is empty, since its holes cover all of it; use one that encloses an area.");
+}
+
+export function regionOf(polygons: Polygon[], lonlat: boolean): Region {
+  const rings = boundaryOf(polygons);
+  const outline = outlineOf(rings);
+  const bands = new Bands(outline);
   const contains = (x: number, y: number): boolean =>
-    bands.contains(x, y) || (degrees !== undefined && (bands.contains(x - 360, y) || bands.contains(x + 360, y)));
+    bands.contains(x, y) || (lonlat && (bands.contains(x - 360, y) || bands.contains(x + 360, y)));
   return { rings, outline, contains };
 }
 
@@ -117,18 +124,22 @@ function boundingOutline(x: Float64Array, y: Float64Array): Outline {
 
 function projectRegion(projection: Projection, { rings, outline: { box } }: Region): Outline {
   const metres = 111_000 * Math.max(box[3] - box[1], (box[2] - box[0]) * Math.cos(((box[1] + box[3]) * Math.PI) / 360));
-  const outline = outlineOf(
+  let outline = outlineOf(
     rings.map((ring) => projection.projectRing(ring, BEND * metres)).filter((ring) => ring.length >= 6),
   );
+  // A window that runs right round the Earth now meets itself.
+  if (box[2] - box[0] >= 360) outline = outlineOf(dissolved(outline, survey(new Bands(outline)).contacts));
   // A point on a bent edge may now lie just outside it.
   return { ...outline, tolerance: 2 * BEND * metres };
 }
 
 /** The window in the plane. Longitudes and latitudes are projected in place. */
-export function toPlane(job: Job, x: Float64Array, y: Float64Array, lonlat: boolean, region?: Region): Outline {
+export async function toPlane(job: Job, { x, y }: Records, lonlat: boolean, region?: Region): Promise<Outline> {
   if (!lonlat) return region?.outline ?? boundingOutline(x, y);
-  const projection = new Projection(...centreOf(x, y));
-  for (let i = 0; i < x.length; i++) [x[i], y[i]] = projection.project(x[i], y[i]);
+  const projection = new Projection(...(await centreOf(job, x, y)));
+  await inSlices(job, x.length, (first, end) => {
+    for (let i = first; i < end; i++) [x[i], y[i]] = projection.project(x[i], y[i]);
+  });
   const outline = region ? projectRegion(projection, region) : boundingOutline(x, y);
   const extent = `The region reaches ${Math.round(projection.extent)}° from the centre of the points`;
   if (projection.extent > MOST_EXTENT) throw invalidInput(`${extent}, which no plane can hold; analyse a smaller one.`);

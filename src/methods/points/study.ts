@@ -11,11 +11,14 @@ import {
   checkLimit,
   checkNumber,
   checkObject,
+  isList,
 } from "../../support/checks.ts";
 import { invalidInput, show } from "../../support/errors.ts";
 import { plural } from "../../support/format.ts";
 import { rowsInside } from "./outside.ts";
-import { checkDegrees, regionOf, toPlane } from "./region.ts";
+import { centreOf } from "./projection.ts";
+import { aroundPoints, checkDegrees, regionOf, toPlane } from "./region.ts";
+import { polygonsOf } from "./rings.ts";
 import type { KOptions, Points, SpaceTimeKOptions } from "./types.ts";
 
 const MOST_POINTS = 10_000_000;
@@ -70,7 +73,7 @@ function checkRecords({ points, timed, others }: StudyInput, intensity?: ArrayLi
 }
 
 function keepRows(records: Records, rows: Int32Array): Records {
-  const kept = (column: Float64Array): Float64Array => Float64Array.from(rows, (row) => column[row]);
+  const kept = (column: Float64Array): Float64Array => new Float64Array(rows.length).map((_, k) => column[rows[k]]);
   const { x, y, t, weight } = records;
   const centres = rows.findLastIndex((row) => row < records.centres) + 1;
   const crossed = records.centres < x.length;
@@ -100,11 +103,13 @@ function evenSteps(most: number, steps: number): Float64Array {
   return Float64Array.from({ length: steps + 1 }, (_, k) => (k === steps ? most : (most * k) / steps));
 }
 
-function radiiOf({ radii, maxRadius, steps }: StudyOptions, { box, area }: Outline, neighbours: number): Float64Array {
-  if (radii !== undefined) {
-    if (maxRadius === undefined && steps === undefined) return checkIncreasing("radii", radii);
-    throw invalidInput("radii leaves no room for maxRadius (--rmax) or steps; give one or the other.");
-  }
+function checkRadii({ radii, maxRadius, steps }: StudyOptions): Float64Array | undefined {
+  if (radii === undefined) return undefined;
+  if (maxRadius === undefined && steps === undefined) return checkIncreasing("radii", radii);
+  throw invalidInput("radii leaves no room for maxRadius (--rmax) or steps; give one or the other.");
+}
+
+function evenRadii({ maxRadius, steps }: StudyOptions, { box, area }: Outline, neighbours: number): Float64Array {
   const usual = Math.min(
     Math.min(box[2] - box[0], box[3] - box[1]) / 4,
     Math.sqrt((1000 * area) / (Math.PI * neighbours)),
@@ -135,12 +140,12 @@ function checkSector(sector: ArrayLike<number>): [number, number] {
   );
 }
 
-function timeOf(t: Float64Array, lags?: ArrayLike<number>, period = rangeOf(t)): PairRules["time"] {
+function timeOf(t: Float64Array, lags?: Float64Array, period = rangeOf(t)): PairRules["time"] {
   const span = period[1] - period[0];
   if (span === 0)
     throw invalidInput(`Every time is ${t[0]}, so the period is empty; give a period, or leave out the times.`);
   checkNumber("The length of the period", span);
-  return { period, lags: lags === undefined ? evenSteps(span / 4, 16) : checkIncreasing("lags", lags) };
+  return { period, lags: lags ?? evenSteps(span / 4, 16) };
 }
 
 /** Scales inverse intensities, in place, to the range of counts, where the GPU's fixed-point sums are at their best. */
@@ -150,7 +155,8 @@ function scaleWeights(weight: Float64Array): number {
   return checkNumber("The least intensity", scale, "positive");
 }
 
-export function studyOf(job: Job, input: StudyInput, options: StudyOptions): Study {
+/** Every list is copied before the first wait, after which the caller may change it. */
+export async function studyOf(job: Job, input: StudyInput, options: StudyOptions): Promise<Study> {
   const correction = checkChoice("correction", options.correction ?? "isotropic", CORRECTIONS);
   const lonlat = checkChoice("coordinates", options.coordinates ?? "planar", ["planar", "lonlat"]) === "lonlat";
   const drop = checkChoice("outside", options.outside ?? "error", ["error", "drop"]) === "drop";
@@ -159,19 +165,26 @@ export function studyOf(job: Job, input: StudyInput, options: StudyOptions): Stu
     options.period === undefined
       ? undefined
       : checkPair("period", options.period, (a, b) => a < b, "[start, end] with start < end");
-
+  const givenRadii = checkRadii(options);
+  const lags = options.lags === undefined ? undefined : checkIncreasing("lags", options.lags);
   const all = checkRecords(input, options.intensity);
   if (lonlat) checkDegrees(all.x, all.y);
-  const region = options.window === undefined ? undefined : regionOf(options.window, lonlat ? all : undefined);
-  const rows = rowsInside(job, all, { region, period, drop, lonlat });
+  let polygons = options.window === undefined ? undefined : polygonsOf(options.window, lonlat);
+
+  if (polygons && lonlat) {
+    const [longitude] = await centreOf(job, all.x, all.y);
+    polygons = aroundPoints(polygons, longitude, isList(options.window));
+  }
+  const region = polygons && regionOf(polygons, lonlat);
+  const rows = await rowsInside(job, all, { region, period, drop, lonlat });
   const records = rows ? keepRows(all, rows) : all;
-  const window = toPlane(job, records.x, records.y, lonlat, region);
+  const window = await toPlane(job, records, lonlat, region);
   if (!(window.area > 1e-200 && window.area < 1e200)) {
     throw invalidInput(`The window's area is ${window.area}; use a window with an area, in units of a usual size.`);
   }
 
-  const radii = radiiOf(options, window, records.x.length - (input.others ? records.centres : 0));
-  const time = records.t && timeOf(records.t, options.lags, period);
+  const radii = givenRadii ?? evenRadii(options, window, records.x.length - (input.others ? records.centres : 0));
+  const time = records.t && timeOf(records.t, lags, period);
   checkLimit("radii times lags", radii.length * (time?.lags.length ?? 1), MOST_CELLS, "use fewer of either");
   const weightScale = records.weight && scaleWeights(records.weight);
   return { records, rules: { window, correction, radii, time, sector }, given: all.centres, rows, weightScale };

@@ -1,6 +1,6 @@
 // Finds where rings do not bound a window. Rings may touch and share edges; they may not cross or overlap.
 import { EDGE, type Outline } from "../../kernels/pairs.ts";
-import { endOf, firstOf, isLeaf, nextOf } from "../box-tree.ts";
+import { endOf, firstOf, isLeaf, leastDistance, nextOf } from "../box-tree.ts";
 import { type Bands, offsetFrom, touches } from "./bands.ts";
 
 export interface Fault {
@@ -10,16 +10,17 @@ export interface Fault {
   y: number;
 }
 
-function joins(edges: Float64Array, from: number, to: number): boolean {
+/** The starts of two edges, one of which ends on the other. */
+export type Contact = [e: number, f: number];
+
+export function joins(edges: Float64Array, from: number, to: number): boolean {
   return edges[from + 2] === edges[to] && edges[from + 3] === edges[to + 1];
 }
 
 /** Calls `visit` with the starts of every two edges whose leaves' boxes meet. */
-function eachClosePair({ tree }: Outline, visit: (e: number, f: number) => void): void {
-  const { boxes } = tree;
+function eachClosePair({ tree, tolerance }: Outline, visit: (e: number, f: number) => void): void {
   const descend = (a: number, b: number): void => {
-    if (boxes[4 * a] > boxes[4 * b + 2] || boxes[4 * b] > boxes[4 * a + 2]) return;
-    if (boxes[4 * a + 1] > boxes[4 * b + 3] || boxes[4 * b + 1] > boxes[4 * a + 3]) return;
+    if (leastDistance(tree, a, b) > tolerance) return;
     if (a !== b && endOf(tree, b) - firstOf(tree, b) > endOf(tree, a) - firstOf(tree, a)) descend(b, a);
     else if (isLeaf(tree, a)) {
       for (let e = firstOf(tree, a); e < endOf(tree, a); e++) {
@@ -60,26 +61,24 @@ function probe(bands: Bands, at: number, share: number): Fault | undefined {
   return undefined;
 }
 
-export function faultOf(bands: Bands): Fault | undefined {
+/** The first fault, if any, and where edges that do not follow each other touch. */
+export function survey(bands: Bands): { fault?: Fault; contacts: Contact[] } {
   const { outline } = bands;
   const { edges, tolerance } = outline;
-  // Without a crossing, the cover can change along a ring only where it touches something.
-  const suspects = new Set<number>([0]);
-  for (let at = EDGE; at < edges.length; at += EDGE) if (!joins(edges, at - EDGE, at)) suspects.add(at);
+  const contacts: Contact[] = [];
   const endsOn = (e: number, f: number): boolean =>
     touches(edges, e, edges[f], edges[f + 1], tolerance) || touches(edges, e, edges[f + 2], edges[f + 3], tolerance);
-  let crossing: Fault | undefined;
+  let fault: Fault | undefined;
   eachClosePair(outline, (e, f) => {
-    if (crossing || (Math.abs(e - f) === EDGE && joins(edges, Math.min(e, f), Math.max(e, f)))) return;
+    if (fault || (Math.abs(e - f) === EDGE && joins(edges, Math.min(e, f), Math.max(e, f)))) return;
     const straddle = straddles(outline, e, f);
     if (straddle < 0) return;
-    if (straddle > 0 && straddles(outline, f, e) > 0) crossing = crossingOf(edges, e, f);
-    else if (endsOn(e, f) || endsOn(f, e)) suspects.add(e).add(f);
+    if (straddle > 0 && straddles(outline, f, e) > 0) fault = crossingOf(edges, e, f);
+    else if (endsOn(e, f) || endsOn(f, e)) contacts.push([e, f]);
   });
-  if (crossing) return crossing;
-  for (const at of suspects) {
-    const fault = probe(bands, at, 0.382) ?? probe(bands, at, 0.854);
-    if (fault) return fault;
-  }
-  return undefined;
+  // Without a crossing, the cover can change along a ring only where it touches something.
+  const suspects = new Set([0, ...contacts.flat()]);
+  for (let at = EDGE; at < edges.length; at += EDGE) if (!joins(edges, at - EDGE, at)) suspects.add(at);
+  for (const at of suspects) fault ??= probe(bands, at, 0.382) ?? probe(bands, at, 0.854);
+  return { fault, contacts };
 }
