@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { crossK, localK, pairCorrelation, ripleyK, spaceTimeK } from "../../src/index.ts";
+import { diameterOf, outlineOf } from "../../src/partition/window/outline.ts";
 import { Random } from "../../src/support/random.ts";
 import { oracle } from "../oracles/points.ts";
 import { assertClose, assertFails } from "../support/assert.ts";
@@ -86,6 +87,23 @@ describe("windows", () => {
     for (const correction of ["border", "isotropic", "translation"]) {
       const expected = oracle("ripleyK", pattern, { window: union, radii, correction });
       assertClose((await ripleyK(pattern, { window, radii, correction })).k, expected, within(1e-7));
+    }
+  });
+
+  test("the diameter, which ends the weighted estimates, survives vertices along straight sides", () => {
+    for (let turn = 0; turn < 2000; turn++) {
+      const [cos, sin, lean] = [Math.cos(0.37 * turn), Math.sin(0.37 * turn), turn % 7];
+      const corners = square(0, 0, 1).map(([u, v]) => [
+        (10 * u + lean * v) * cos - 3 * v * sin,
+        (10 * u + lean * v) * sin + 3 * v * cos,
+      ]);
+      const shares = steps(1, 3 + (turn % 11)).slice(1);
+      const ring = corners.flatMap((from, k) =>
+        shares.flatMap((share) =>
+          from.map((value, axis) => 0.1 + value + share * (corners[(k + 1) % 4][axis] - value)),
+        ),
+      );
+      expect(diameterOf(outlineOf([ring]))).toBeCloseTo(Math.hypot(10 + lean, 3), 9);
     }
   });
 
@@ -218,6 +236,10 @@ describe("longitude and latitude", () => {
     const { k, area } = await ripleyK({ x: [179.9, -179.9], y: [80, 80] }, options);
     expect(k[0] / area).toBe(0.5);
   });
+
+  test.each([0, 90, -120])("the whole globe is refused, from longitude %i", (lon) =>
+    assertFails(ripleyK(around(lon, 0), { ...lonlat, window: [-180, -90, 180, 90] }), "invalid-input", /opposite/),
+  );
 
   test("swapped columns are named", async () => {
     const swapped = ({ x, y }) => ({ x: y, y: x });

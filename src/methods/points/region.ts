@@ -136,7 +136,13 @@ function projectRegion(projection: Projection, { rings, outline: { box } }: Regi
 /** The window in the plane. Longitudes and latitudes are projected in place. */
 export async function toPlane(job: Job, { x, y }: Records, lonlat: boolean, region?: Region): Promise<Outline> {
   if (!lonlat) return region?.outline ?? boundingOutline(x, y);
-  const projection = new Projection(...(await centreOf(job, x, y)));
+  const [longitude, latitude] = await centreOf(job, x, y);
+  if (region?.contains(longitude + 180, -latitude)) {
+    throw invalidInput(
+      "The window holds the place opposite the points on the globe, which no plane can; use a smaller one.",
+    );
+  }
+  const projection = new Projection(longitude, latitude);
   await inSlices(job, x.length, (first, end) => {
     for (let i = first; i < end; i++) [x[i], y[i]] = projection.project(x[i], y[i]);
   });

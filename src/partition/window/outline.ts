@@ -135,9 +135,10 @@ export function diameterOf({ edges }: Outline): number {
   const at = (index: number): Point => hull[index % hull.length];
   let most = 0;
   for (let i = 0, j = 1; i < hull.length; i++) {
-    while (turn(at(i), at(i + 1), at(j + 1)) > turn(at(i), at(i + 1), at(j))) j++;
-    for (const a of [at(i), at(i + 1)]) {
-      for (const b of [at(j), at(j + 1)]) most = Math.max(most, (a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2);
+    // Every step is measured: along a straight side, rounding decides where the calipers stop.
+    for (; ; j++) {
+      for (const a of [at(i), at(i + 1)]) most = Math.max(most, (a[0] - at(j)[0]) ** 2 + (a[1] - at(j)[1]) ** 2);
+      if (!(turn(at(i), at(i + 1), at(j + 1)) > turn(at(i), at(i + 1), at(j)))) break;
     }
   }
   return Math.sqrt(most);
