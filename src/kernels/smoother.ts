@@ -51,6 +51,8 @@ export interface SmootherTask {
   squared: boolean;
   /** Rows may be skipped that together hold at most count × 2^−reach of the weight. */
   reach: number;
+  /** In double precision, for degree 1: slopes b for each query, which turn its Σwzv into Σwz(v − b·z). */
+  slopes?: Float64Array;
   /** `"weights"` gives each row's weight in place of the sums, for one set of widths and queries that are rows. */
   output: "sums" | "weights";
 }

@@ -29,8 +29,7 @@ async function holdsPromise({ shared, backend, double }, rows, options, points =
   const some = range(Math.ceil(values.length / step)).map((i) => i * step);
   const expected = oracle.smooth(rows, rowsOf(points ?? rows.x, some), { ...options, bandwidth: model.bandwidth });
   const notes = run.notes.join(" ");
-  // Where f64 itself loses digits the result says so, and must still keep the promise of single precision.
-  assertPromise(rowsOf([values], some)[0], expected, rows.y, double && !notes.includes("nearly singular"));
+  assertPromise(rowsOf([values], some)[0], expected, rows.y, double);
   assert.equal(run.backend, backend);
   return { values, notes, usedLattice: watch.usedLattice() };
 }
@@ -150,6 +149,15 @@ export const checks = {
       );
     },
   ),
+
+  "a plane just short of singular keeps the promise": only(EACH_KERNEL, async (target) => {
+    const { x, y } = sample(400, ["normal", "normal"]);
+    const rows = { x: [x[0], x[0].map((value, i) => value + 3e-5 * x[1][i])], y };
+    const points = sample(30, ["normal", "normal"], 2).x;
+    for (const kernel of ["gaussian", "epanechnikov"]) {
+      await holdsPromise(target, rows, { bandwidth: 4, degree: 1, kernel }, points);
+    }
+  }),
 
   "an outlier in x does not blur the rows under a local line": only(EACH_KERNEL, async (target) => {
     const rows = sample(300, ["normal"]);

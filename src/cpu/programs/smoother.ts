@@ -12,6 +12,7 @@ import { storeLeaves, storeTree, type TreeExports } from "../row-tree.ts";
 interface Exports extends TreeExports {
   setValues(address: number, columns: number, degree: number): void;
   setScratch(offsets: number, leaves: number, gaps: number, chosen: number): void;
+  setSlopes(address: number): void;
   sums(
     point: number,
     factors: number,
@@ -39,7 +40,7 @@ export const open: CpuTaskProgram<SmootherShared, SmootherTask, SmootherResult, 
   const list = (): number => heap.reserve(Real, leaves + 1).pointer;
   wasm.setScratch(heap.reserve(Real, tree.dims * BATCH_ROWS).pointer, list(), list(), list());
 
-  return ({ queries, own, leaveOut, widths, squared, reach, output }) => {
+  return ({ queries, own, leaveOut, widths, squared, reach, slopes, output }) => {
     const [count, sets, stride] = [queries.length / axes, widths.length / axes, axes * Real.BYTES_PER_ELEMENT];
     const converted = queries.map((value, i) => convert(value, i % axes));
     const points = heap.copy(Coordinate, converted).pointer;
@@ -53,7 +54,9 @@ export const open: CpuTaskProgram<SmootherShared, SmootherTask, SmootherResult, 
     }
     const { pointer, view } = heap.allocate(Float64Array, sets * count * length);
     const anchors = new Uint32Array(sets * count);
+    const planes = slopes ? heap.copy(Real, slopes).pointer : 0;
     for (let i = 0; i < count; i++) {
+      wasm.setSlopes(planes && planes + i * tree.dims * Real.BYTES_PER_ELEMENT);
       const [point, row] = [points + i * stride, own ? own[i] : -1];
       for (let set = 0, record = i; set < sets; set++, record += count) {
         const out = pointer + 8 * length * record;

@@ -47,6 +47,8 @@ let offsets: usize = 0;
 let candidates: usize = 0;
 let candidateGaps: usize = 0;
 let chosen: usize = 0;
+/** The slopes of a plane to take from the first column, or 0 for none. */
+let slopes: usize = 0;
 
 export function setValues(address: usize, count: i32, degree: i32): void {
   values = address;
@@ -59,6 +61,10 @@ export function setScratch(forOffsets: usize, forLeaves: usize, forGaps: usize, 
   candidates = forLeaves;
   candidateGaps = forGaps;
   chosen = forChosen;
+}
+
+export function setSlopes(address: usize): void {
+  slopes = address;
 }
 
 /** @inline */
@@ -113,6 +119,23 @@ function dotColumn(factor: usize, leaves: usize, count: i32, column: i32): f64 {
   return total(add(even, odd));
 }
 
+/** Σwz(v − b·z), once the offsets are in place. Subtracting row by row keeps digits that the sums would lose. */
+function addResiduals(leaves: usize, count: i32, out: usize): void {
+  for (let k = 0, row = 0; k < count; k++) {
+    const column = at(values, load<i32>(leaves + 4 * k) * columns * LEAF_ROWS);
+    for (let i = 0; i < LEAF_ROWS; i += LANES, row += LANES) {
+      let rest = v128.load(at(column, i));
+      for (let axis = 0; axis < dims; axis++) {
+        rest = v128.sub<Real>(rest, mul(broadcast(at(slopes, axis)), v128.load(at(offsets, axis * BATCH_ROWS + row))));
+      }
+      v128.store(at(weighted, row), mul(rest, v128.load(at(weights, row))));
+    }
+  }
+  for (let axis = 0; axis < dims; axis++) {
+    accumulate(out, axis, dot(weighted, at(offsets, axis * BATCH_ROWS), count * LEAF_ROWS));
+  }
+}
+
 /** Offsets are taken from the nearest row, so that their covariance does not cancel when the query is far away. */
 function addMoments(leaves: usize, count: i32, moments: usize): void {
   const rows = count * LEAF_ROWS;
@@ -132,11 +155,12 @@ function addMoments(leaves: usize, count: i32, moments: usize): void {
       }
     }
     accumulate(moments, axis, total(sum));
-    accumulate(moments, dims + axis, dotColumn(weighted, leaves, count, 0));
+    if (!slopes) accumulate(moments, dims + axis, dotColumn(weighted, leaves, count, 0));
     for (let other = 0; other <= axis; other++) {
       accumulate(moments, slot++, dot(weighted, at(offsets, other * BATCH_ROWS), rows));
     }
   }
+  if (slopes) addResiduals(leaves, count, moments + 8 * dims);
 }
 
 function addBatch(leaves: usize, count: i32, squared: bool, record: usize): void {

@@ -22,7 +22,6 @@ export function report(job: Job, { counts, logWeight }: Estimates, { emptyIsZero
     counts.singular,
     "the local linear fit is singular (ties, collinear columns or too few rows), so slopes were dropped",
   );
-  note(counts.fragile, "the local linear fit is so nearly singular that f64 may lose digits; widen the bandwidth");
   note(
     counts.remote,
     "every row is over 30,000 bandwidths away, so the estimate is that of the nearest, as far as f64 can tell",

@@ -68,7 +68,7 @@ export class DirectSums {
     return singleAccuracy(shape, widths.slice(0, tree.dims), this.reach, this.lost);
   }
 
-  /** Fills in the estimates, and gives the batches that single precision could not settle. */
+  /** Fills in the estimates, and gives the batches that must be done again in f64. */
   async run(request: Request, batches: Batch[], stage?: string): Promise<Batch[]> {
     const { points, leaveOut = false, squared = false } = request;
     const costs = batches.map(({ sets, places }) =>
@@ -89,6 +89,7 @@ export class DirectSums {
     });
     if (!this.settings.local) this.job.chooseTiles(Math.max(this.job.run.tiles, pieces.length), points.order.length);
 
+    const refining = this.settings.precision === "double";
     const refused = new Map(batches.flatMap(({ sets }) => sets.map((set): [Estimates, number[]] => [set, []])));
     await tasks.map({
       stage: pieces.length > 0 ? stage : undefined,
@@ -100,6 +101,7 @@ export class DirectSums {
         leaveOut,
         squared,
         reach: this.reach,
+        slopes: refining ? pieces[index].sets[0].slopesAt(pieces[index].places) : undefined,
         output: "sums",
       }),
       merge: (result, index) => {

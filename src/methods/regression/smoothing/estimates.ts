@@ -18,8 +18,8 @@ const REMOTE_SHIFT = 1e9;
 /** A pivot must be this many times its rounding error: in f32, about 1e-3 of its moment. */
 const PIVOT_MARGIN = 4e3;
 
-/** The relative error of a second moment that was summed in f64. */
-const DOUBLE_ROUNDING = 1e-15;
+/** The relative error of a second moment that was summed in f64, with room to spare. */
+const DOUBLE_ROUNDING = 1e-14;
 
 /** The columns being averaged, as the kernels have them. */
 export interface Standardised {
@@ -56,7 +56,9 @@ export class Estimates {
   readonly logWeight: Float64Array;
   /** tr S, when the points are the rows. */
   trace = 0;
-  readonly counts = { empty: 0, singular: 0, fragile: 0, remote: 0, redone: 0 };
+  readonly counts = { empty: 0, singular: 0, remote: 0, redone: 0 };
+  /** By place, the slopes of planes so nearly singular that even f64 needs a second pass, over their residuals. */
+  private readonly guesses = new Map<number, number[]>();
   private readonly line?: LocalLine;
   private readonly anchor: Float64Array;
   private readonly means: Float64Array;
@@ -85,6 +87,15 @@ export class Estimates {
     }
   }
 
+  /** The slopes that the next sums at `places` are to refine, with zeros where there are none. */
+  slopesAt(places: Uint32Array): Float64Array | undefined {
+    if (this.guesses.size === 0) return undefined;
+    const { dims } = this.data.shared.tree;
+    const slopes = new Float64Array(places.length * dims);
+    for (const [i, place] of places.entries()) slopes.set(this.guesses.get(place) ?? [], i * dims);
+    return slopes;
+  }
+
   private takeOne({ sums, anchors, accuracy, withOwn }: Source, record: number, at: number, place: number): boolean {
     const { data, means, line } = this;
     const { points, leaveOut } = this.request;
@@ -106,7 +117,12 @@ export class Estimates {
       for (let j = 0; j < line.dims; j++) {
         this.anchor[j] = anchors ? coordinates[j][anchors[record]] - points.coordinates[j][place] : 0;
       }
-      line.fit(sums, at + WEIGHT + 1 + means.length, weight, means[0], this.anchor);
+      const guess = accuracy ? undefined : this.guesses.get(place);
+      line.fit(sums, at + WEIGHT + 1 + means.length, weight, means[0], this.anchor, guess);
+      if (!accuracy && !guess && DOUBLE_ROUNDING * line.condition * Math.sqrt(line.leverage) > this.tolerance) {
+        this.guesses.set(place, Array.from(line.slopes));
+        return false;
+      }
     }
     if (accuracy && !(this.bound(accuracy, shift, sums[at + SUPPORT], weight, own) <= this.tolerance)) return false;
     this.keep(points.order[place], shift, weight);
@@ -148,7 +164,6 @@ export class Estimates {
     if (line) {
       means[0] -= line.correction;
       counts.singular += +(line.dropped > 0);
-      counts.fragile += +(DOUBLE_ROUNDING * line.condition * Math.sqrt(line.leverage) > this.tolerance);
       this.request.onLine?.(row, line);
     }
     for (let column = 0; column < fitted.length; column++) {

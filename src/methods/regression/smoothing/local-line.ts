@@ -37,9 +37,13 @@ export class LocalLine {
     this.lower = new Float64Array(dims * dims);
   }
 
-  /** `sums` has Σwz, Σwzy and Σwzzᵀ from `at` on, about an anchor that lies at `anchor` from the query. */
-  fit(sums: ArrayLike<number>, at: number, weight: number, meanY: number, anchor: Float64Array): void {
+  /**
+   * `sums` has Σwz, Σwzy and Σwzzᵀ from `at` on, about an anchor that lies at `anchor` from the query. With a `guess`
+   * at b it has Σwz(y − guess·z), and the fit is a step of iterative refinement (Björck 1987).
+   */
+  fit(sums: ArrayLike<number>, at: number, weight: number, meanY: number, anchor: Float64Array, guess?: number[]): void {
     const { dims, mean, covariance, slopes, tilt } = this;
+    if (guess) for (let j = 0; j < dims; j++) meanY -= (guess[j] * sums[at + j]) / weight;
     for (let j = 0, slot = at + 2 * dims; j < dims; j++) {
       mean[j] = sums[at + j] / weight;
       slopes[j] = sums[at + dims + j] / weight - mean[j] * meanY;
@@ -52,6 +56,7 @@ export class LocalLine {
     this.solve(tilt);
     this.correction = this.leverage = 0;
     for (let j = 0; j < dims; j++) {
+      if (guess) slopes[j] += guess[j];
       this.correction += mean[j] * slopes[j];
       this.leverage += mean[j] * tilt[j];
     }

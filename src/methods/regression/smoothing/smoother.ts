@@ -1,6 +1,7 @@
 // Kernel-weighted means of some columns, by the cheapest way that keeps the promised precision: a lattice, then direct
 // sums for the points that it leaves, then direct sums in f64 for those that f32 cannot settle.
 import type { Job } from "../../../engine/job.ts";
+import type { Precision } from "../../../kernels/backend.ts";
 import { FIXED_RANGE, type RowTree } from "../../../kernels/smoother.ts";
 import type { KernelSettings } from "../bandwidth.ts";
 import { extent, meanAndSd } from "../statistics.ts";
@@ -47,7 +48,7 @@ function fitsFixedPoint({ centres }: RowTree, { coordinates }: Points, place: nu
 /** Its columns go to each worker or device once, however many bandwidths are tried. Degree 1 takes a single column. */
 export class Smoother {
   private readonly data: Standardised;
-  private readonly tolerance: number;
+  private readonly precision: Precision;
   private readonly direct: DirectSums;
   private readonly inDouble: DirectSums;
   private readonly mutual: MutualSums;
@@ -63,7 +64,7 @@ export class Smoother {
     const precision = local ? "double" : job.precision;
     const tolerance = TOLERANCE[precision];
     this.data = standardise(index, columns, settings);
-    this.tolerance = tolerance;
+    this.precision = precision;
     this.direct = new DirectSums(job, this.data, { precision, local, exact, tolerance });
     this.inDouble = new DirectSums(job, this.data, { precision: "double", local: true, exact, tolerance });
     this.mutual = new MutualSums(job, this.data.shared, this.direct, { precision, local });
@@ -75,7 +76,7 @@ export class Smoother {
     const { points } = request;
     const everywhere = allPlaces(points.order.length);
     const sets = bandwidths.map(
-      (each) => new Estimates(this.data, request, this.widths(each, request), this.tolerance),
+      (each) => new Estimates(this.data, request, this.widths(each, request), TOLERANCE[this.precision]),
     );
     const together: Batch = { sets: [], places: everywhere };
     const [direct, hard]: Batch[][] = [[together], []];
@@ -91,9 +92,11 @@ export class Smoother {
     // Sums that left nothing to do have named the back end already.
     if ([...direct, ...hard].some(hasWork))
       hard.push(...(await this.direct.run(request, direct.filter(hasWork), stage)));
-    for (const { sets, places } of hard) sets[0].counts.redone += places.length;
-    if (hard.some(hasWork))
-      await this.inDouble.run(request, hard.filter(hasWork), stage && "redoing in double precision");
+    if (this.precision === "single") for (const { sets, places } of hard) sets[0].counts.redone += places.length;
+    // f64 turns a point away once at most, for its plane to be refined.
+    for (let left = hard; left.some(hasWork); ) {
+      left = await this.inDouble.run(request, left.filter(hasWork), stage && "redoing in double precision");
+    }
     return sets;
   }
 
@@ -116,7 +119,7 @@ export class Smoother {
   private splitByPrecision(points: Points, places: Uint32Array, widths: number[]): [Uint32Array, Uint32Array] {
     const accuracy = this.direct.accuracy(widths);
     const none = new Uint32Array(0);
-    if (accuracy && accuracy.weightError(0, 1, 1) > this.tolerance / 2) return [none, places];
+    if (accuracy && accuracy.weightError(0, 1, 1) > TOLERANCE.single / 2) return [none, places];
     if (!accuracy || points.own) return [places, none];
     return splitPlaces(places, (place) => fitsFixedPoint(this.index.tree, points, place));
   }
