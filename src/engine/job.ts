@@ -1,6 +1,7 @@
 import type { Precision, Venue } from "../kernels/backend.ts";
 import { checkChoice, checkInteger } from "../support/checks.ts";
 import { HaloclineError, invalidInput, messageOf, show } from "../support/errors.ts";
+import { yieldToEventLoop } from "../support/platform.ts";
 import { defaultEngine, LocalEngine } from "./engine.ts";
 import type { Run, SharedOptions } from "./types.ts";
 
@@ -8,6 +9,9 @@ import type { Run, SharedOptions } from "./types.ts";
 export const SHARED_OPTIONS = ["engine", "signal", "onProgress", "seed", "precision", "tiles"] as const;
 
 export const MAX_TILES = 4096;
+
+/** How long work on the calling thread goes on before `pace` lets other events through. */
+const TURN_MS = 15;
 
 /** One call of an analysis: its shared options, checked, and what goes into its `run`. */
 export class Job {
@@ -20,6 +24,7 @@ export class Job {
   private readonly onProgress: SharedOptions["onProgress"];
   private readonly cleanUps = new Set<() => void>();
   private ended?: { reason: unknown };
+  private turnStart = performance.now();
 
   constructor({ engine = defaultEngine(), signal, onProgress, seed = 0, precision = "single", tiles }: SharedOptions) {
     if (!(engine instanceof LocalEngine))
@@ -60,6 +65,25 @@ export class Job {
   /** Throws once the call has been aborted, so that work left behind stops. */
   assertRunning(): void {
     if (this.ended) throw this.ended.reason;
+  }
+
+  /** Await it between pieces of work on the calling thread, so that a page stays responsive and an abort is seen. */
+  async pace(): Promise<void> {
+    if (performance.now() - this.turnStart > TURN_MS) {
+      await yieldToEventLoop();
+      this.turnStart = performance.now();
+    }
+    this.assertRunning();
+  }
+
+  /** `items.map(transform)`, paced. */
+  async mapPaced<T, U>(items: readonly T[], transform: (item: T, index: number) => U): Promise<U[]> {
+    const results: U[] = [];
+    for (const [index, item] of items.entries()) {
+      await this.pace();
+      results.push(transform(item, index));
+    }
+    return results;
   }
 
   ranOn({ backend, device }: Venue): void {
