@@ -117,6 +117,14 @@ test("k-means weights each point by those that it stands for", async () => {
     expect(averageSd / full.slices[i].averageSd).toBeCloseTo(1, 2);
 });
 
+test("sampled shares keep the family that loses most near ties", async () => {
+  const cube = layeredEnsemble({ shape: [16, 10, 10], runs: 200, noise: 0.02 });
+  const { chosenAt } = await fitDistributions(cube, { engine });
+  const stump = await trainFamilyPredictor(cube, { depth: 1, engine });
+  const { slices } = await sampleSlices({ ...cube, shape: undefined }, { predictor: stump.predictor, rate: 1, engine });
+  for (const [name, count] of Object.entries(chosenAt)) expect(slices[0].shares[name]).toBeCloseTo(count / 1600, 1);
+});
+
 test("a sample counts empty and constant slices", async () => {
   const ensemble = { ...ensembleOf([[], [], [1, 1], []]), shape: [2, 1, 2] };
   const { slices } = await sampleSlices(ensemble, { predictor, rate: 1, method: "kmeans", engine });

@@ -9,10 +9,11 @@ import { familyNames } from "./families.ts";
 import { Fitter } from "./fitter.ts";
 import { allColumns } from "./grouping.ts";
 import { kMeans } from "./k-means.ts";
-import { checkPredictor, featureColumns, predictFamilies } from "./predictor.ts";
+import { checkPredictor, featureColumns } from "./predictor.ts";
 import { checkEnsemble, selectPoints } from "./reader.ts";
 import { checkFitOptions, READ_KEYS } from "./settings.ts";
 import { countsByName } from "./summary.ts";
+import { leafOf, type TreeNode } from "./tree/tree.ts";
 import type { Ensemble, FamilyPredictor, SampleOptions, SampleResult, SliceSample } from "./types.ts";
 import { WindowFitter } from "./window-fitter.ts";
 import { largestWindow } from "./windows.ts";
@@ -50,14 +51,21 @@ async function cluster(job: Job, records: FitRecords, k: number, random: Random)
   return { records, points, weights: Float64Array.from([...found.weights, empty.length]).subarray(0, points.length) };
 }
 
+/** Families count as they did in the leaf's examples. Its commonest alone would take the whole of every near tie. */
+function addLeaf(totals: Float64Array, { label, counts }: TreeNode, weight: number): void {
+  const examples = counts?.reduce((sum, count) => sum + count) ?? 0;
+  if (counts) for (const [family, count] of counts.entries()) totals[family] += (weight * count) / examples;
+  else totals[label] += weight;
+}
+
 function describeSample({ records, points, weights }: Sample, predictor: FamilyPredictor): Omit<SliceSample, "slice"> {
-  const guesses = predictFamilies(predictor, records, points);
+  const features = featureColumns(predictor.features, records, points);
   const [means, sds] = featureColumns(["mean", "sd"], records, points);
   const counts = new Float64Array(familyNames.length);
   let [total, sumOfMeans, sumOfSds, predicted] = [0, 0, 0, 0];
   for (const [i, point] of points.entries()) {
     const code = codeOf(records, point);
-    counts[code === NONE ? guesses[i] : code] += weights[i];
+    addLeaf(counts, code === NONE ? leafOf(predictor.tree, features, i) : { label: code }, weights[i]);
     total += weights[i];
     if (code === NONE) predicted++;
     if (code === EMPTY) continue;

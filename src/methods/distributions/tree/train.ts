@@ -95,17 +95,19 @@ export function trainTree(
     for (const row of here) totals[labels[row]]++;
     const label = totals.reduce((most, count, other) => (count > totals[most] ? other : most), 0);
     const index = nodes.push({ label }) - 1;
-    if (level === depth || totals[label] === here.length) return index;
+    if (totals[label] === here.length) return index;
 
-    const cuts = binned.map((column, feature) => ({ feature, ...bestCut(column, labels, here, totals) }));
-    const { feature, bin } = cuts.reduce((best, cut) => (cut.purity > best.purity ? cut : best));
-    if (bin < 0) return index;
+    const cuts = level < depth ? binned.map((column) => bestCut(column, labels, here, totals)) : [];
+    const feature = cuts.reduce((best, cut, other) => (cut.purity > cuts[best].purity ? other : best), 0);
+    const bin = cuts[feature]?.bin ?? -1;
+    if (bin < 0) {
+      nodes[index].counts = Array.from(totals);
+      return index;
+    }
     const { bins, thresholds } = binned[feature];
     const sides = [here.filter((row) => bins[row] <= bin), here.filter((row) => bins[row] > bin)];
     const [left, right] = sides.map((side) => grow(side, level + 1));
-    const changesNothing = [left, right].every((child) => !nodes[child].split && nodes[child].label === label);
-    if (changesNothing) nodes.length = index + 1;
-    else nodes[index].split = { feature, threshold: thresholds[bin], left, right };
+    nodes[index].split = { feature, threshold: thresholds[bin], left, right };
     return index;
   }
 

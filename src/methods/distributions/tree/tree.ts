@@ -7,6 +7,8 @@ export const TREE_VERSION = 1;
 export interface TreeNode {
   /** The commonest class among the training rows that came this way. */
   label: number;
+  /** How many of those rows each class had. A leaf has them if they were of several classes. */
+  counts?: number[];
   /** Rows with `feature` above `threshold` go to the node `right`; the others, and NaN, to `left`. Leaves have none. */
   split?: { feature: number; threshold: number; left: number; right: number };
 }
@@ -23,19 +25,25 @@ export interface Tree {
 
 export type Columns = readonly ArrayLike<number>[];
 
-/** The class of one row. With `depth`, the answer of the same tree cut off at that depth. */
-export function classify({ nodes }: Tree, columns: Columns, row: number, depth = nodes.length): number {
+/** Where one row ends up. With `depth`, in the same tree cut off at that depth. */
+export function leafOf({ nodes }: Tree, columns: Columns, row: number, depth = nodes.length): TreeNode {
   let node = nodes[0];
   for (let level = 0; node.split && level < depth; level++) {
     const { feature, threshold, left, right } = node.split;
     node = nodes[columns[feature][row] > threshold ? right : left];
   }
-  return node.label;
+  return node;
 }
 
 /** The class of every row. */
 export function predictTree(tree: Tree, columns: Columns): Uint32Array {
-  return Uint32Array.from({ length: columns[0].length }, (_, row) => classify(tree, columns, row));
+  return Uint32Array.from({ length: columns[0].length }, (_, row) => leafOf(tree, columns, row).label);
+}
+
+function checkCounts(name: string, counts: unknown, classes: number): void {
+  const isCount = (count: number): boolean => Number.isInteger(count) && count >= 0;
+  if (Array.isArray(counts) && counts.length === classes && counts.every(isCount) && counts.some(Boolean)) return;
+  throw invalidInput(`${name} is ${show(counts)}; train it again.`);
 }
 
 /** Takes a parsed tree on trust only once every path through it is known to end at a class. */
@@ -52,6 +60,7 @@ export function checkTree(name: string, value: unknown): Tree {
   for (const [index, node] of tree.nodes.entries()) {
     const at = `${name}.nodes[${index}]`;
     checkInteger(`${at}.label`, node?.label, 0, tree.classes - 1);
+    if (node.counts !== undefined) checkCounts(`${at}.counts`, node.counts, tree.classes);
     if (!node.split) continue;
     const { feature, threshold, left, right } = node.split;
     checkInteger(`${at}.split.feature`, feature, 0, tree.features - 1);

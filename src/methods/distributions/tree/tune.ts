@@ -3,7 +3,7 @@ import { range } from "../../../support/arrays.ts";
 import { yieldToEventLoop } from "../../../support/platform.ts";
 import type { Random } from "../../../support/random.ts";
 import { type Examples, type TreeSettings, trainTree } from "./train.ts";
-import { classify, type Tree } from "./tree.ts";
+import { leafOf, type Tree } from "./tree.ts";
 
 const DEPTHS = range(12).map((level) => level + 1);
 const BIN_COUNTS = [8, 16, 32, 64, 128, 256];
@@ -24,7 +24,7 @@ export function misclassification(
   depth?: number,
 ): number {
   let wrong = 0;
-  for (const row of rows) if (classify(tree, columns, row, depth) !== labels[row]) wrong++;
+  for (const row of rows) if (leafOf(tree, columns, row, depth).label !== labels[row]) wrong++;
   return wrong / rows.length;
 }
 
