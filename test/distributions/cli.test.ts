@@ -34,6 +34,10 @@ test("generated files give the library's fits, as JSON and as a folder of arrays
   expect(text("maps.svg")).toContain("runs, slice 2");
 });
 
+test("without --out, the summary shows the first points' parameters", () => {
+  expect(run("fit runs").stdout).toMatch(/parameters\n(.* = .*\n){10}.*110 more points/);
+});
+
 test("one slice goes to a table", async () => {
   expect(run("fit runs --slice 3 --out slice.csv").stdout).toMatch(/Slice 3: 30 fitted, 0 copied, 0 predicted/);
   const { family, error } = expected.at(97);

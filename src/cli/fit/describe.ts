@@ -1,5 +1,6 @@
 // The lines and tables of the summaries that `fit` prints.
 import type { Family, FamilyName, FamilyPredictor, FitSummary, Fits } from "../../methods/distributions/types.ts";
+import type { Range } from "../../partition/ranges.ts";
 import { formatNumber, plural } from "../../support/format.ts";
 import { table } from "../print.ts";
 import type { Input } from "./setting.ts";
@@ -67,10 +68,14 @@ export function sliceTable(heading: string, slices: readonly SliceRow[]): string
   return ["", ...table(["slice", heading, "mean", "sd", "commonest families"], rows), ...ending];
 }
 
-export function pointTable(fits: Fits, first: number, labels?: string[]): string[] {
+/** `fits` are those of the first points of the range. */
+export function pointTable(fits: Fits, { first, count }: Range, labels?: string[]): string[] {
   const rows = Array.from(fits.family, (_, i) => {
     const { family, error, mode, parameters } = fits.at(i);
     return [labels?.[first + i] ?? first + i, family, error, mode, describeParameters(parameters)];
   });
-  return ["", ...table(["point", "family", "error", "mode", "parameters"], rows)];
+  const more = count - rows.length;
+  const ending =
+    more > 0 ? [`... and ${plural(more, "more point")}: --out writes them all, and --point shows any one.`] : [];
+  return ["", ...table(["point", "family", "error", "mode", "parameters"], rows), ...ending];
 }

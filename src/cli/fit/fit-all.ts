@@ -11,7 +11,9 @@ import { describeInput, familyTable, pointTable, sliceTable } from "./describe.t
 import { openOutput } from "./output.ts";
 import { choiceOf, extensionOf, predictorFor, type Setting } from "./setting.ts";
 
-const MOST_LISTED_POINTS = 20;
+/** The summary lists every point of a small ensemble, and the first few of one whose fits are not written. */
+const MOST_LISTED_POINTS = 50;
+const FIRST_POINTS = 10;
 
 /** Keeps the part of a stream that lies in one range. */
 function keeper({ first, count }: Range, remedy: string) {
@@ -39,8 +41,9 @@ export async function fitAll(setting: Setting): Promise<Report> {
   settingsOf(given);
 
   const toJson = out !== undefined && extensionOf(out) === ".json";
-  const listed = range.count <= MOST_LISTED_POINTS;
-  const all = flags.json || toJson || listed ? keeper(range, "use --out FOLDER in place of JSON") : undefined;
+  const all = flags.json || toJson ? keeper(range, "use --out FOLDER in place of JSON") : undefined;
+  const listedCount = range.count <= MOST_LISTED_POINTS ? range.count : out ? 0 : FIRST_POINTS;
+  const listed = keeper({ first: range.first, count: listedCount }, "list fewer");
   const plotted = flags.plot ? keeper(shownRange, "leave out --plot") : undefined;
   const output = out && !toJson ? await openOutput(setting, out, range.first, shape) : undefined;
   const resumed = output?.store.done ?? 0;
@@ -48,7 +51,7 @@ export async function fitAll(setting: Setting): Promise<Report> {
     const predictor = await predictorFor(setting);
     const options = { ...given, predictor, first: range.first + resumed, count: range.count - resumed, ...shared };
     const take = (fits: Fits, first: number): void => {
-      for (const sink of [output?.store, all, plotted]) sink?.add(fits, first);
+      for (const sink of [output?.store, all, listed, plotted]) sink?.add(fits, first);
     };
     const result = await resumeStream(input, take, options, output?.store.contents() ?? []);
     if (resumed > 0)
@@ -75,7 +78,7 @@ export async function fitAll(setting: Setting): Promise<Report> {
         `Average error: ${formatNumber(averageError)} over ${bins} bins${criterion === "aic" ? ", with families chosen by AIC" : ""}.`,
         "",
         ...familyTable(result, families),
-        ...(all && listed ? pointTable(all.fits, range.first, input.labels) : []),
+        ...(listedCount > 0 ? pointTable(listed.fits, range, input.labels) : []),
         ...(rows.length > 1 ? sliceTable("error", rows) : []),
       ],
       // Every form but JSON, which the caller writes, is on disk by now.
