@@ -274,3 +274,9 @@ describe("bad input is named", () => {
     await assertFails(kernel([{ length: 2 ** 31 }]), "limit", /rows is past the limit/);
   });
 });
+
+test("a column too narrow to square is refused, and not taken for a constant", async () => {
+  const narrow = [1e-200, 2e-200, 4e-200];
+  await assertFails(kernelRegression({ x: [[1, 2, 3]], y: narrow }), "invalid-input", /y runs only from 1e-200/);
+  await assertFails(linearRegression({ x: [narrow], y: [1, 2, 3] }), "invalid-input", /x\[0\] runs only from/);
+});

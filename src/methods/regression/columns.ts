@@ -1,11 +1,13 @@
 // Checks the columns that callers pass, and turns categories into codes.
 import { checkColumn, checkLength, checkLimit, isList } from "../../support/checks.ts";
 import { invalidInput, show } from "../../support/errors.ts";
+import { extent } from "./statistics.ts";
 
 const MAX_ROWS = 2 ** 25;
 
-/** Past this, squares overflow. */
+/** Past these, squares overflow or underflow. */
 const LARGEST = 1e150;
+const LEAST_RANGE = 1e-150;
 
 /** A predictor without its rows. */
 export interface Heading {
@@ -29,7 +31,7 @@ export function lengthOf([first]: readonly Predictor[]): SameLength | undefined 
 }
 
 /** A private copy of a column of numbers. */
-export function readNumbers(name: string, column: unknown, sameAs?: SameLength): Float64Array {
+function copyNumbers(name: string, column: unknown, sameAs?: SameLength): Float64Array {
   checkLimit("rows", checkLength(name, column), MAX_ROWS, "fit a sample, or the blocks of a partition");
   const values = checkColumn(name, column, sameAs);
   for (let i = 0; i < values.length; i++) {
@@ -37,6 +39,14 @@ export function readNumbers(name: string, column: unknown, sameAs?: SameLength):
       throw invalidInput(`${name}[${i}] is ${values[i]}; rescale it below ${LARGEST}.`);
   }
   return values;
+}
+
+/** The same for a column whose spread will be measured. */
+export function readNumbers(name: string, column: unknown, sameAs?: SameLength): Float64Array {
+  const values = copyNumbers(name, column, sameAs);
+  const [least, greatest] = extent(values);
+  if (least === greatest || greatest - least >= LEAST_RANGE) return values;
+  throw invalidInput(`${name} runs only from ${least} to ${greatest}; rescale it to span ${LEAST_RANGE} or more.`);
 }
 
 /** Without `known`, the levels are the column's own, sorted. */
@@ -103,7 +113,7 @@ export function readLike(
   headings.forEach(({ name, levels }, j) => {
     const length = sameAs ?? lengthOf(predictors);
     predictors.push(
-      levels ? readCategory(name, columns[j], length, levels) : { name, values: readNumbers(name, columns[j], length) },
+      levels ? readCategory(name, columns[j], length, levels) : { name, values: copyNumbers(name, columns[j], length) },
     );
   });
   return predictors;

@@ -53,13 +53,13 @@ export async function planDesign(job: Job, columns: Predictor[], y: Float64Array
       `${y.length} rows cannot fit ${raw.length - 1} linear terms and a level; pass more rows or fewer columns.`,
     );
   }
-  const moments = raw.map(meanAndSd);
+  const moments = await job.mapPaced(raw, meanAndSd);
   const design: Design = {
     headings: columns.map(({ name, levels }) => ({ name, levels })),
     means: moments.map(({ mean }) => mean),
     scales: moments.map(({ sd }) => sd || 1),
   };
-  const standard = raw.map((values, j) => {
+  const standard = await job.mapPaced(raw, (values, j) => {
     // The mean of a column such as Unix times rounds by a visible share of its spread, so it is centred twice.
     const centred = rescaled(values, design.means[j], 1);
     return rescaled(centred, sum(centred) / y.length, design.scales[j]);

@@ -1,9 +1,12 @@
 import type { Job } from "../../engine/job.ts";
 import { checkInteger, checkNumber } from "../../support/checks.ts";
 import { HaloclineError } from "../../support/errors.ts";
-import { pause, type Triangle, WORK_BETWEEN_PAUSES } from "./least-squares.ts";
+import type { Triangle } from "./least-squares.ts";
 import { sumOfSquares } from "./statistics.ts";
 import type { LinearOptions } from "./types.ts";
+
+/** Multiplications between two looks at the clock. */
+const WORK_BETWEEN_PAUSES = 1e6;
 
 export interface Descent {
   slopes: Float64Array;
@@ -47,6 +50,6 @@ export async function descend(job: Job, r: Triangle, rows: number, options: Line
       return { slopes, iterations, converged: false };
     }
     for (let j = 0; j < p; j++) slopes[j] -= rate * gradient[j];
-    if ((iterations + 1) % stepsBetweenPauses === 0) await pause(job);
+    if ((iterations + 1) % stepsBetweenPauses === 0) await job.pace();
   }
 }

@@ -21,8 +21,8 @@ function logPeaks({ columns, settings }: KernelFit, bandwidth: number[]): Float6
   });
 }
 
-function likelihoodScorer(job: Job, fit: KernelFit, index: RowIndex): Scorer {
-  const smoother = new Smoother(job, index, [], fit.settings);
+async function likelihoodScorer(job: Job, fit: KernelFit, index: RowIndex): Promise<Scorer> {
+  const smoother = await Smoother.open(job, index, [], fit.settings);
   const { count } = index.tree;
   return {
     columns: 0,

@@ -46,18 +46,19 @@ export class KernelFit {
     public bandwidth: number[],
   ) {}
 
-  /** Checks the options and settles the bandwidth. `scorer` is only called for `"cv"`. */
+  /** Checks the options and settles the bandwidth. `openScorer` is only called for `"cv"`. */
   static async create(
     job: Job,
     columns: Predictor[],
     options: KernelOptions,
-    scorer: (fit: KernelFit, index: RowIndex) => Scorer,
+    openScorer: (fit: KernelFit, index: RowIndex) => Promise<Scorer>,
   ): Promise<KernelFit> {
     const settings = readSettings(options, columns);
     const { start, search } = readBandwidth(options, columns, settings.kernel);
     const fit = new KernelFit(columns, settings, start);
     if (!search) return fit;
-    const { bandwidth, ...found } = await searchBandwidth(job, columns, start, scorer(fit, await fit.indexed(job)));
+    const scorer = await openScorer(fit, await fit.indexed(job));
+    const { bandwidth, ...found } = await searchBandwidth(job, columns, start, scorer);
     fit.bandwidth = bandwidth;
     fit.crossValidation = found;
     // The index was cut for the proportions of Scott's rule.
@@ -91,7 +92,7 @@ export class KernelFit {
     request: Request,
     settings?: Partial<SmootherSettings>,
   ): Promise<Estimates> {
-    const smoother = new Smoother(job, await this.indexed(job), values, { ...this.settings, ...settings });
+    const smoother = await Smoother.open(job, await this.indexed(job), values, { ...this.settings, ...settings });
     const [estimates] = await smoother.smooth(request, [this.bandwidth], "smoothing");
     smoother.close();
     return estimates;

@@ -16,14 +16,19 @@ import type { KernelModel, KernelOptions, RegressionData, SmootherSummary } from
 /** Fewer residual degrees of freedom than this, for each row, are rounding noise. */
 const LEAST_FREEDOM = 1e-4;
 
-function squaredErrorScorer(job: Job, { settings }: KernelFit, index: RowIndex, y: Float64Array): Scorer {
-  const smoother = new Smoother(job, index, [y], settings);
+async function squaredErrorScorer(
+  job: Job,
+  { settings }: KernelFit,
+  index: RowIndex,
+  y: Float64Array,
+): Promise<Scorer> {
+  const smoother = await Smoother.open(job, index, [y], settings);
   return {
     columns: 1,
     close: () => smoother.close(),
     async score(bandwidths) {
       const sets = await smoother.smooth({ points: index.rows, leaveOut: true }, bandwidths);
-      return sets.map(({ fitted }) => sumOfSquares(difference(y, fitted[0])) / y.length);
+      return job.mapPaced(sets, ({ fitted }) => sumOfSquares(difference(y, fitted[0])) / y.length);
     },
   };
 }

@@ -1,6 +1,5 @@
 // Least squares by Householder QR in f64. XᵀX is never formed.
 import type { Job } from "../../engine/job.ts";
-import { yieldToEventLoop } from "../../support/platform.ts";
 
 /** A column is collinear with those before it when no more than this share of its norm is left. */
 export const COLLINEAR = 1e-7;
@@ -8,16 +7,8 @@ export const COLLINEAR = 1e-7;
 /** Rows are folded into R this many at a time, which keeps them in the cache and the memory small. */
 const BLOCK_ROWS = 256;
 
-/** Multiplications between two turns of the event loop: about 10 ms. */
-export const WORK_BETWEEN_PAUSES = 1e7;
-
 /** The rows of an upper triangular matrix. */
 export type Triangle = Float64Array[];
-
-export async function pause(job: Job): Promise<void> {
-  await yieldToEventLoop();
-  job.assertRunning();
-}
 
 function dot(a: Float64Array, b: Float64Array, count: number): number {
   let total = 0;
@@ -47,11 +38,10 @@ export async function triangulate(job: Job, columns: Float64Array[]): Promise<Tr
   const rows = columns[0].length;
   const r = columns.map(() => new Float64Array(columns.length));
   const block = columns.map(() => new Float64Array(BLOCK_ROWS));
-  const blocksBetweenPauses = Math.ceil(WORK_BETWEEN_PAUSES / (BLOCK_ROWS * (columns.length + 2) ** 2));
-  for (let first = 0, done = 1; first < rows; first += BLOCK_ROWS, done++) {
+  for (let first = 0; first < rows; first += BLOCK_ROWS) {
     for (const [j, column] of columns.entries()) block[j].set(column.subarray(first, first + BLOCK_ROWS));
     fold(r, block, Math.min(BLOCK_ROWS, rows - first));
-    if (done % blocksBetweenPauses === 0) await pause(job);
+    await job.pace();
   }
   return r;
 }

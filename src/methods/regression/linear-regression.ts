@@ -73,6 +73,7 @@ async function fitLinear(job: Job, columns: Predictor[], y: Float64Array, option
     method === "qr"
       ? { slopes: backSubstitute(triangle), iterations: 0, converged: true }
       : await descend(job, triangle, rows, options);
+  await job.pace();
   const solution = { ...design, slopes, triangle, residualSd: 0 };
   const residuals = addLinearPart(solution, standard.slice(0, p), rescaled(y, design.means[p], 1), -1);
   solution.residualSd = noiseOf(job, design, sumOfSquares(residuals) / design.scales[p] ** 2, rows - p - 1);

@@ -35,8 +35,16 @@ function passesOf({ settings }: KernelFit, columns: Float64Array[]): Float64Arra
 const lessFitted = (columns: Float64Array[], fitted: Float64Array[]): Float64Array[] =>
   columns.map((column, j) => difference(column, fitted[j]));
 
-function residualScorer(job: Job, fit: KernelFit, index: RowIndex, columns: Float64Array[], scaleY: number): Scorer {
-  const smoothers = passesOf(fit, columns).map((pass) => new Smoother(job, index, pass, fit.settings));
+async function residualScorer(
+  job: Job,
+  fit: KernelFit,
+  index: RowIndex,
+  columns: Float64Array[],
+  scaleY: number,
+): Promise<Scorer> {
+  const smoothers = await Promise.all(
+    passesOf(fit, columns).map((pass) => Smoother.open(job, index, pass, fit.settings)),
+  );
   const rows = index.tree.count;
   return {
     columns: columns.length,
@@ -102,7 +110,7 @@ export async function fitSpeckman(
 ): Promise<SpeckmanFit> {
   const { design, standard, triangle: plain } = await planDesign(job, linear, y);
   const [terms, rows] = [termsOf(linear), y.length];
-  const scorer = (fit: KernelFit, index: RowIndex): Scorer =>
+  const scorer = (fit: KernelFit, index: RowIndex): Promise<Scorer> =>
     residualScorer(job, fit, index, standard, design.scales[terms.length]);
   const fit = smooth.length > 0 ? await KernelFit.create(job, smooth, options, scorer) : undefined;
   const { triangle, ...smoothing } = fit

@@ -104,7 +104,8 @@ export class DirectSums {
         slopes: refining ? pieces[index].sets[0].slopesAt(pieces[index].places) : undefined,
         output: "sums",
       }),
-      merge: (result, index) => {
+      merge: async (result, index) => {
+        await this.job.pace();
         const { sets, places } = pieces[index];
         sets.forEach((set, i) => {
           const source = {

@@ -73,10 +73,12 @@ export class LatticeSums {
     const waiting = new Uint8Array(places.length).fill(1);
     let regions = 0;
     for (const region of this.regions(points, places, set.widths)) {
+      await this.job.pace();
       await this.gather(region, await this.spread(region, stage), points, set, refused, stage);
       for (let i = 0; i < region.places.length; i++) waiting[region.places[i]] = 0;
       regions++;
     }
+    await this.job.pace();
     for (const place of refused) waiting[place] = 1;
     return regions > 0 ? splitPlaces(places, (place) => waiting[place] === 1)[0] : places;
   }
@@ -120,7 +122,8 @@ export class LatticeSums {
     await tasks.map({
       stage: stage && "spreading rows on a lattice",
       count: patches.length,
-      task: (index) => {
+      task: async (index) => {
+        await this.job.pace();
         const { shape, places } = patches[index];
         const table = pointMajor([tree.coordinates[0], ...values], places);
         for (let i = 0; i < table.length; i += columns) table[i] = 1;
@@ -159,7 +162,8 @@ export class LatticeSums {
         const positions = positionsIn(lattice, points.coordinates, patch);
         return { ...rule, shape: patch.shape, points: positions, nodes: near, degree, widths: set.widths };
       },
-      merge: ({ sums }, index) => {
+      merge: async ({ sums }, index) => {
+        await job.pace();
         const accuracy = latticeAccuracy(rule, tree.dims, tree.count, sums instanceof Float32Array);
         set.take({ sums, anchors: undefined, accuracy, withOwn: true }, 0, patches[index].places, refused);
       },

@@ -41,7 +41,14 @@ export class LocalLine {
    * `sums` has Σwz, Σwzy and Σwzzᵀ from `at` on, about an anchor that lies at `anchor` from the query. With a `guess`
    * at b it has Σwz(y − guess·z), and the fit is a step of iterative refinement (Björck 1987).
    */
-  fit(sums: ArrayLike<number>, at: number, weight: number, meanY: number, anchor: Float64Array, guess?: number[]): void {
+  fit(
+    sums: ArrayLike<number>,
+    at: number,
+    weight: number,
+    meanY: number,
+    anchor: Float64Array,
+    guess?: number[],
+  ): void {
     const { dims, mean, covariance, slopes, tilt } = this;
     if (guess) for (let j = 0; j < dims; j++) meanY -= (guess[j] * sums[at + j]) / weight;
     for (let j = 0, slot = at + 2 * dims; j < dims; j++) {

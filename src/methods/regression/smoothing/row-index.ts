@@ -56,6 +56,7 @@ export function inOrder(values: Float64Array, order: Uint32Array, centre: number
 /** The points of `columns` in an order that keeps neighbours, as this bandwidth sees them, together. */
 export async function arrange(job: Job, axes: Axis[], columns: Predictor[], bandwidth: number[]): Promise<Points> {
   const widths = widthsOf(axes, bandwidth);
+  await job.pace();
   const values = axes.map(({ column }) => columns[column].values);
   const seconds = values[0].length * SECONDS_TO_ORDER_A_ROW;
   const tasks = await openTasks(job, rowOrderKernel, { shared: null, seconds, local: true });
@@ -68,7 +69,9 @@ export async function arrange(job: Job, axes: Axis[], columns: Predictor[], band
     leaf: LEAF_ROWS,
   });
   tasks.close();
-  return { coordinates: axes.map(({ unit }, axis) => inOrder(values[axis], order, 0, unit)), order, own: false };
+  const coordinates = await job.mapPaced(axes, ({ unit }, axis) => inOrder(values[axis], order, 0, unit));
+  await job.pace();
+  return { coordinates, order, own: false };
 }
 
 function leafBoxes(coordinates: Float64Array[]): Float64Array {

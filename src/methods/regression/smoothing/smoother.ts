@@ -22,12 +22,17 @@ export interface SmootherSettings extends KernelSettings {
   scale?: number;
 }
 
-function standardise({ tree, rows }: RowIndex, columns: Float64Array[], settings: SmootherSettings): Standardised {
-  const moments = columns.map(meanAndSd);
+async function standardise(
+  job: Job,
+  { tree, rows }: RowIndex,
+  columns: Float64Array[],
+  settings: SmootherSettings,
+): Promise<Standardised> {
+  const moments = await job.mapPaced(columns, meanAndSd);
   const centres = moments.map(({ mean }) => mean);
   const scales = moments.map(({ sd }) => (settings.scale ?? sd) || 1);
-  const values = columns.map((column, j) => inOrder(column, rows.order, centres[j], scales[j]));
-  const peak = Math.max(1, ...values.flatMap(extent).map(Math.abs));
+  const values = await job.mapPaced(columns, (column, j) => inOrder(column, rows.order, centres[j], scales[j]));
+  const peak = Math.max(1, ...(await job.mapPaced(values, extent)).flat().map(Math.abs));
   const guarded = peak * Math.min(2, columns.length) > HEAVY_TAIL;
   if (guarded) {
     const sizes = new Float64Array(tree.count);
@@ -47,23 +52,25 @@ function fitsFixedPoint({ centres }: RowTree, { coordinates }: Points, place: nu
 
 /** Its columns go to each worker or device once, however many bandwidths are tried. Degree 1 takes a single column. */
 export class Smoother {
-  private readonly data: Standardised;
   private readonly precision: Precision;
   private readonly direct: DirectSums;
   private readonly inDouble: DirectSums;
   private readonly mutual: MutualSums;
   private readonly lattice?: LatticeSums;
 
-  constructor(
-    job: Job,
+  static async open(job: Job, index: RowIndex, columns: Float64Array[], settings: SmootherSettings): Promise<Smoother> {
+    return new Smoother(job, index, await standardise(job, index, columns, settings), settings);
+  }
+
+  private constructor(
+    private readonly job: Job,
     private readonly index: RowIndex,
-    columns: Float64Array[],
+    private readonly data: Standardised,
     settings: SmootherSettings,
   ) {
     const { exact, redo: local = false } = settings;
     const precision = local ? "double" : job.precision;
     const tolerance = TOLERANCE[precision];
-    this.data = standardise(index, columns, settings);
     this.precision = precision;
     this.direct = new DirectSums(job, this.data, { precision, local, exact, tolerance });
     this.inDouble = new DirectSums(job, this.data, { precision: "double", local: true, exact, tolerance });
@@ -81,6 +88,7 @@ export class Smoother {
     const together: Batch = { sets: [], places: everywhere };
     const [direct, hard]: Batch[][] = [[together], []];
     for (const set of sets) {
+      await this.job.pace();
       const left = (await this.lattice?.run(points, everywhere, set, stage)) ?? everywhere;
       const [within, beyond] = this.splitByPrecision(points, left, set.widths);
       const easy = await this.mutual.run(request, within, set, stage);
