@@ -43,7 +43,8 @@ export function smootherRow(x, point, options, leftOut = -1) {
     const offsets = Float64Array.from(column, (value) => value - point[j]);
     let values = Float64Array.from(column, (value) => value - origin);
     let atPoint = point[j] - origin;
-    for (const earlier of basis) {
+    // Twice, since one sweep leaves a nearly dependent column short of orthogonal.
+    for (const earlier of [...basis, ...basis]) {
       const share = inner(values, earlier.values) / earlier.norm;
       values = values.map((value, i) => value - share * earlier.values[i]);
       atPoint -= share * earlier.atPoint;
