@@ -22,6 +22,8 @@ export type ProgramLoader = (name: string, script: string) => Promise<Open>;
 export class LaneServer {
   private readonly programs = new Map<string, Open>();
   private readonly sessions = new Map<number, Session>();
+  /** Sessions whose close is in the queue. One may not be open yet, and its steps would wait for neighbours in vain. */
+  private readonly closing = new Set<number>();
   private readonly idle = new Map<string, CpuContext>();
   private last: Promise<unknown> = Promise.resolve();
 
@@ -29,7 +31,10 @@ export class LaneServer {
 
   /** `transfer` receives the buffers of the result. */
   handle(request: Request, transfer: Transferable[] = []): Promise<unknown> {
-    if (request.type === "close") this.sessions.get(request.session)?.tiles?.interrupt();
+    if (request.type === "close") {
+      this.closing.add(request.session);
+      this.sessions.get(request.session)?.tiles?.interrupt();
+    }
     const result = this.last.then(() => this.answer(request, transfer));
     this.last = result.then(ignore, ignore);
     return result;
@@ -48,6 +53,7 @@ export class LaneServer {
     }
     const session = this.sessions.get(request.session);
     if (!session) throw new Error("the session is not open");
+    if (this.closing.has(request.session)) session.tiles?.interrupt();
     if (request.type === "steps") return session.tiles?.run(request.steps, transfer);
     return session.context.heap.scratch(() => detachable(session.runTask?.(request.task), transfer));
   }
@@ -66,6 +72,7 @@ export class LaneServer {
   }
 
   private close(id: number): void {
+    this.closing.delete(id);
     const session = this.sessions.get(id);
     if (!session) return;
     this.sessions.delete(id);
