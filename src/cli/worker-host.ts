@@ -24,8 +24,14 @@ async function openWindows(engine: LocalEngine, precision: Precision, shared: Re
     throw invalidInput("A worker opens only files under its --root folders, and no URL.");
   }
   const ensemble = await openEnsemble(inputs, options);
-  const fit = await serveWindows(ensemble, shared, { engine, precision });
-  return { concurrency: 1, run: (task) => fit(task as RemoteTask), close: () => void ensemble.close() };
+  const close = (): void => void ensemble.close().catch(() => {});
+  try {
+    const fit = await serveWindows(ensemble, shared, { engine, precision });
+    return { concurrency: 1, run: (task) => fit(task as RemoteTask), close };
+  } catch (error) {
+    close();
+    throw error;
+  }
 }
 
 /** From here on this process reads no file outside `roots`. */
