@@ -4,6 +4,7 @@ import { assertClose, assertFails } from "../support/assert.ts";
 import { faultyDevice, limitedDevice } from "../support/devices.ts";
 import { testEngine } from "../support/engine.ts";
 import { assertFieldsClose, fieldsAfter, town, withFlow } from "./flows.ts";
+import { peak } from "./problems.ts";
 
 test("a flow goes on from its snapshot when a worker is killed", async () => {
   const engine = await testEngine({ backend: "cpu", workers: 2, force: true });
@@ -94,6 +95,24 @@ test("wind and buildings can change while it runs, and slices show it", () =>
     expect((await flow.slice(12.5, { mean: true })).intensity[0]).toBeLessThan(0.02);
     flow.dispose();
     await assertFails(flow.step(), "unavailable", /disposed/);
+  }));
+
+test("a shorter time step does not jolt the air in buildings", () =>
+  withFlow(town(), {}, async (flow) => {
+    await flow.step(60);
+    const before = peak((await flow.fields()).p);
+    await flow.update({ dt: flow.dt / 5 });
+    await flow.step();
+    expect(peak((await flow.fields()).p)).toBeLessThan(2 * before);
+  }));
+
+test("calls take turns, and disposing rejects those that wait", () =>
+  withFlow(town(), {}, async (flow) => {
+    const [, , fields] = await Promise.all([flow.step(1), flow.step(2), flow.fields(), flow.step(1)]);
+    assertFieldsClose(fields, await fieldsAfter(town(), 3), 0);
+    const waiting = [flow.step(100_000), flow.checkpoint()];
+    flow.dispose();
+    await Promise.all(waiting.map((call) => assertFails(call, "unavailable", /disposed/)));
   }));
 
 test("the time step suits the grid", async () => {

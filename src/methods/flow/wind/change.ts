@@ -5,7 +5,7 @@ import type { ArrayType } from "../../../support/arrays.ts";
 import { checkKeys, checkObject } from "../../../support/checks.ts";
 import { checkWind } from "./boundary.ts";
 import { CHANGEABLE, checkSetup, type Model } from "./model.ts";
-import { addWind, type State, storedArrays, timeAt } from "./state.ts";
+import { addWind, type State, storedArrays, timeAt, VELOCITY } from "./state.ts";
 import { checkStep, stableStep } from "./time-step.ts";
 import type { FlowChange } from "./types.ts";
 
@@ -52,6 +52,11 @@ export function applyChange(state: State, { model, dt }: { model: Model; dt: num
     if (!old) continue;
     arrays[name] = old.length === length ? old : new (old.constructor as ArrayType<Reals>)(length);
     if (arrays[name] !== old) arrays[name].set(old.subarray(0, length));
+  }
+  // The buildings' force is α·I, and α goes as 1/Δt². Scaling I keeps that force as it was.
+  for (const name of VELOCITY) {
+    const integral = arrays[`integral ${name}`] ?? [];
+    for (let c = 0; c < integral.length; c++) integral[c] *= (dt / state.dt) ** 2;
   }
   if (change.wind || change.inflow || change.boundary) {
     addWind(arrays, state.model, -1);
