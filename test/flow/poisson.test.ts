@@ -94,6 +94,9 @@ test.each([
   assertFails(solvePoisson({ ...problemOn([4, 3, 2]), ...change }, options), "invalid-input", message),
 );
 
+test("a solution that overflows is refused", () =>
+  assertFails(solvePoisson(problemOn([4, 3, 2], [1e200, 1e200, 1e200])), "limit", /too large for f64/));
+
 test("a grid past the limit is refused before anything is allocated", () =>
   assertFails(
     solvePoisson({ ...problemOn([1, 1, 1]), shape: [4000, 4000, 4000] }),

@@ -1,5 +1,6 @@
 import { type Job, runJob, SHARED_OPTIONS } from "../../../engine/job.ts";
 import { checkInteger, checkKeys, checkNumber } from "../../../support/checks.ts";
+import { HaloclineError } from "../../../support/errors.ts";
 import { isSingular } from "../grid.ts";
 import { pressure } from "../kernels.ts";
 import { checkMethod, checkOmega } from "./choose.ts";
@@ -20,6 +21,11 @@ type Outcome = Pick<PoissonResult, "solution" | "iterations" | "residual" | "met
 
 function addScaled(sum: Float64Array, values: Float64Array, factor: number): void {
   for (let c = 0; c < sum.length; c++) sum[c] += factor * values[c];
+}
+
+function restoreUnits(solution: Float64Array, unit: number): void {
+  if (Number.isFinite(rescale(solution, 0, unit)) || solution.every(Number.isFinite)) return;
+  throw new HaloclineError("limit", "The solution is too large for f64; give rhs or spacing in larger units.");
 }
 
 /** Iterative refinement: solves for a correction from the f64 residual, until that residual is small enough. */
@@ -88,7 +94,7 @@ export async function solvePoisson(problem: PoissonProblem, options: PoissonOpti
       refine(job, session, scaled, tolerance, most),
     );
     returnArray(scaled.rhs);
-    if (scaled.unit !== 1) rescale(outcome.solution, 0, scaled.unit);
+    if (scaled.unit !== 1) restoreUnits(outcome.solution, scaled.unit);
     const converged = outcome.residual <= tolerance;
     if (!converged && tolerance > 0) {
       const ranOut = outcome.iterations === (most ?? DEFAULT_ITERATIONS[outcome.method]);
