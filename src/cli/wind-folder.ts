@@ -18,6 +18,11 @@ const CHECKPOINT = "checkpoint.flow";
 const RECORD = "run.json";
 const SERIES = { "steps.csv": "step,time,courant,divergence,residual", "probes.csv": "step,time,probe,u,v,w,p" };
 
+/** Every file that a run writes, and the name that one has until it is complete. */
+const OWN =
+  /^((mean-)?([uvwp]|energy|intensity)\.npy|(wind|mean)\.vtr|(steps|probes)\.csv|pedestrian\.svg|checkpoint\.flow|run\.json)$/;
+const TEMPORARY = /^\.(.+)\.\d+-\d+\.tmp$/;
+
 type Field = (cell: number) => number;
 
 /** What the command knows of a run that its checkpoint does not. */
@@ -50,15 +55,19 @@ export class WindFolder {
     throw invalidInput(`${path} is damaged; remove it, and give --steps.`);
   }
 
-  /** Gets ready to go on from `flow`: drops what a killed run wrote after its checkpoint, or left half written. */
+  /**
+   * Gets ready to go on from `flow`. Drops what a killed run wrote after its checkpoint or left half written, and all
+   * of a run that this one replaces.
+   */
   async begin(flow: RunningFlow, record: RunRecord): Promise<void> {
     await mkdir(this.path, { recursive: true }).catch((error: unknown) =>
       Promise.reject(fileError("write", this.path, error)),
     );
+    const replacing = flow.steps === 0 && this.hasCheckpoint;
     for (const name of await readdir(this.path)) {
-      if (name.startsWith(`.${CHECKPOINT}.`) && name.endsWith(".tmp")) await rm(join(this.path, name), { force: true });
+      const stale = OWN.test(name.match(TEMPORARY)?.[1] ?? "") || (replacing && OWN.test(name));
+      if (stale) await rm(join(this.path, name), { force: true });
     }
-    if (flow.steps === 0) await rm(this.checkpoint, { force: true });
     await writeAtomically(join(this.path, RECORD), `${JSON.stringify({ version: 1, ...record })}\n`);
     for (const [name, header] of Object.entries(SERIES)) {
       if (name === "probes.csv" && flow.model.settings.probes.length === 0) continue;

@@ -64,9 +64,34 @@ test("wind writes its results, and a resumed run equals an unbroken one", () => 
   }
   refuses(`${TOWN} --out parts`, /holds an earlier run/);
   refuses("wind --resume --direction 10 --out parts", /--direction differs/);
+  write("other.asc", text("town.asc").replace("0 9", "9 0"));
+  refuses("wind other.asc --resume --backend cpu --out parts", /other.asc differs from the heights/);
   write("parts/checkpoint.flow", readFileSync(path("parts/checkpoint.flow")).subarray(0, 999));
   refuses("wind --resume --out parts", /checkpoint.flow is damaged/);
   refuses("wind town.asc --levels 2", /building of 9 m in column 2, row 2 from the south, through the roof/);
+});
+
+test("wind that is killed goes on from its checkpoint, and --overwrite leaves nothing of it", async () => {
+  write("block.npy", encodeNpy(Float32Array.of(0, 9, 0, 0), [2, 2]));
+  const line = "wind block.npy --backend cpu --levels 8 --margin 3 --probe 10,10,3 --average-from 1";
+  const args = `${line} --steps 99999999 --checkpoint-every 2 --out killed`.split(" ");
+  const child = spawn(process.execPath, [COMMAND, ...args], { cwd: path(".") });
+  try {
+    await vi.waitFor(() => expect(text("killed/steps.csv")).toMatch(/\n5,/), { timeout: 20_000 });
+  } finally {
+    child.kill("SIGKILL");
+  }
+  await once(child, "exit");
+  const steps = text("killed/steps.csv").split("\n").length;
+  expect(json(`${line} --steps ${steps} --resume --out killed`).run.notes.join()).toMatch(/Went on from step/);
+  json(`${line} --steps ${steps} --out spared`);
+  expect(readdirSync(path("killed"))).toEqual(readdirSync(path("spared")));
+  for (const name of ["checkpoint.flow", "probes.csv"])
+    expect(text(`killed/${name}`) === text(`spared/${name}`), name).toBe(true);
+
+  write("killed/notes.txt", "mine");
+  json("wind block.npy --backend cpu --levels 8 --steps 0 --overwrite --out killed");
+  expect(readdirSync(path("killed")).filter((name) => /mean|probes|notes/.test(name))).toEqual(["notes.txt"]);
 });
 
 test("wind saves a checkpoint on Ctrl-C", async () => {

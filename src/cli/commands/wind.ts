@@ -108,6 +108,15 @@ async function startRun(path: string | undefined, flags: Flags, options: SharedO
   return { flow, record, notes: site.notes };
 }
 
+/** Heights that are named again must be those that the checkpoint was made with. */
+async function checkSameSite(path: string, { flow, record }: Started, folder: WindFolder): Promise<void> {
+  const [given, { heights }] = [(await readSite(path, record.flags)).setup.heights, flow.model];
+  if (given.length === heights.length && heights.every((height, column) => height === given[column])) return;
+  throw invalidInput(
+    `${path} differs from the heights of the run in ${folder.path}; leave it out, or start a new run in another folder.`,
+  );
+}
+
 async function resumeRun(folder: WindFolder, flags: Flags, options: SharedOptions): Promise<Started> {
   const saved = (await folder.readRecord()) ?? {
     steps: DEFAULT_STEPS,
@@ -284,6 +293,7 @@ export function define(command: Command): void {
       const { flow, record, notes } = started;
       try {
         checkHeight(flags.height, flow.model);
+        if (resuming && path !== undefined) await checkSameSite(path, started, folder);
         if (flags.resume && !resuming) notes.push("There was no checkpoint to resume, so the run began afresh.");
         if (!resuming && folder?.hasCheckpoint && !flags.overwrite) {
           throw invalidInput(
