@@ -72,6 +72,9 @@ struct Frame {
   // ln⟨x⟩ − ⟨ln x⟩.
   logGap: f32,
   best: Fit,
+  // The edge nearest to the base, and the bins from it up to the base.
+  nearEdge: i32,
+  pastEdge: f32,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
@@ -134,8 +137,9 @@ fn isFinite(value: f32) -> bool {
   return (bitcast<u32>(value) & 0x7f800000u) != 0x7f800000u;
 }
 
+// Counting from the nearest edge keeps its place exact even within a peak that is a millionth of the span wide.
 fn edgeAt(frame: Frame, k: u32) -> f32 {
-  return f32(k) / f32(params.bins) - frame.centre;
+  return (f32(i32(k) - frame.nearEdge) - frame.pastEdge) / f32(params.bins);
 }
 
 // y − ⟨y⟩ at an edge.

@@ -199,6 +199,14 @@ export const checks = {
     }
   },
 
+  "a narrow peak on a bin edge is split rightly": only(["cpu", "webgpu"], async (target) => {
+    const peak = draw((random) => random.normal(), 1001);
+    const ensemble = ensembleOf([1e5, 1e6, 1e7].flatMap((far) => [1, 1.5].map((n) => [...peak, -far, n * far])));
+    const single = await fit(target, ensemble, { families: ["cauchy"] });
+    const double = await fitDistributions(ensemble, { ...target.shared, families: ["cauchy"], precision: "double" });
+    assertClose(single.error, double.error, 5e-4);
+  }),
+
   "what a GPU cannot settle is redone, with a note": only(["webgpu"], async (target) => {
     const sample = draw(HARD_DRAWS["tenths on bin edges"], 100);
     const result = await fit(target, ensembleOf([sample]), { families: ["uniform"] });

@@ -22,6 +22,11 @@ struct Grid {
   centre: vec2u,
 }
 
+struct Edge {
+  k: u32,
+  beyond: f32,
+}
+
 var<workgroup> extentInHand: Extent;
 var<workgroup> valuesSeen: atomic<u32>;
 var<workgroup> mostPlaces: atomic<u32>;
@@ -123,13 +128,18 @@ fn layGrid(extent: Extent, top: u32) -> Grid {
   return Grid(top, origin, subtract(toFixed(extent.high, top), origin), centre);
 }
 
+// The k nearest to L·offset/span, and L·offset − k·span.
+fn nearestEdge(offset: vec2u, span: vec2u) -> Edge {
+  let reach = multiply(offset, params.bins);
+  let k = u32(round(toFloat(reach) / toFloat(span)));
+  return Edge(k, difference(reach, multiply(span, k)));
+}
+
 // Counts a value in the largest k < L with k·span ≤ L·offset, and says whether f64 rounding might put it elsewhere.
 fn tally(offset: vec2u, span: vec2u) -> bool {
-  let reach = multiply(offset, params.bins);
-  let edge = u32(round(toFloat(reach) / toFloat(span)));
-  let beyond = difference(reach, multiply(span, edge));
-  atomicAdd(&tallies[min(edge - u32(beyond < 0.0), params.bins - 1u)], 1u);
-  return edge > 0u && edge < params.bins && abs(beyond) < min(16.0 * f32(params.bins), 1e-9 * toFloat(span));
+  let edge = nearestEdge(offset, span);
+  atomicAdd(&tallies[min(edge.k - u32(edge.beyond < 0.0), params.bins - 1u)], 1u);
+  return edge.k > 0u && edge.k < params.bins && abs(edge.beyond) < min(16.0 * f32(params.bins), 1e-9 * toFloat(span));
 }
 
 // y = ln(1 + r) and r − y, for a positive value that is 1 + r times the base.
@@ -178,6 +188,9 @@ fn standardise(start: Frame, grid: Grid, exact: bool) -> Frame {
   let averages = total(others) / f32(frame.observed);
   let variance = m.y - m.x * m.x;
   frame.centre = toFloat(grid.centre) / span;
+  let edge = nearestEdge(grid.centre, grid.span);
+  frame.nearEdge = i32(edge.k);
+  frame.pastEdge = edge.beyond / span;
   frame.level = base / span;
   frame.mean = m.x;
   frame.spread = sqrt(variance);

@@ -2,7 +2,8 @@
 
 // Newton's method squares the error, so after a step this short what is left is negligible.
 const LAST_NEWTON_STEP = 1e-3;
-const MOST_NEWTON_STEPS = 50u;
+// Two fits of the longest sample then stay far below the 30,000 turns at which some drivers end loops.
+const MOST_NEWTON_STEPS = 30u;
 
 // A bin has the mass of the whole numbers in it.
 fn fitGeometric(frame: Frame) {
@@ -20,13 +21,14 @@ fn fitGeometric(frame: Frame) {
 // Solves ln a − ψ(a) = gap by Minka's iteration in 1/a. For a large shape, its start is already exact in f32.
 fn fitGamma(frame: Frame) {
   let gap = frame.logGap;
+  // A gap that underflowed would give an infinite or negative shape, on which the loops below need not end.
+  if (gap < 1e-37) {
+    return;
+  }
   var shape = (3.0 - gap + sqrt((gap - 3.0) * (gap - 3.0) + 24.0 * gap)) / (12.0 * gap);
   for (var step = 0; step < 4 && shape < 1e4; step++) {
     let f = digammaGap(shape);
     shape = 1.0 / (1.0 / shape + (f.x - gap) / (shape * shape * f.y));
-  }
-  if (!(isFinite(shape) && shape > 0.0)) {
-    return;
   }
   let scale = stirling(shape);
   for (var k = lane; k <= params.bins; k += GROUP) {

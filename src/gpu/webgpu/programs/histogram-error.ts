@@ -31,7 +31,7 @@ const STAGES = [
 
 /** Words of the shader's `Fit` and `Frame`, and where the members that the host reads lie in a frame. */
 const FIT_WORDS = 6;
-const FRAME_WORDS = 24;
+const FRAME_WORDS = 26;
 const FRAME = {
   family: 4,
   observed: 5,
