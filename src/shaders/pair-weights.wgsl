@@ -198,7 +198,7 @@ fn sector_share(shift: vec2f, distance: f32) -> f32 {
   if (any(abs(sides) <= vec2f(2.0 * worst_error(distance)))) {
     return UNSURE;
   }
-  return (in_sector(sides) + in_sector(select(sides, -sides, params.both == 1u))) / 2.0;
+  return (in_sector(sides) + in_sector(select(sides, -sides, params.both == 1u))) * 0.5;
 }
 
 fn spatial_factor(centre: Place, shift: vec2f, distance: f32) -> f32 {

@@ -93,6 +93,9 @@ struct Unsure {
 @group(0) @binding(8) var<storage, read_write> unsure: Unsure;
 
 var<workgroup> group_sums: array<atomic<u32>, 3u * GROUP_BINS>;
+// Nearby centres hit the same bins, and atomics on one word queue up. So the invocations share out as many copies of
+// the bins as there is room for, and this is where an invocation's copy starts.
+var<private> own_copy: u32;
 
 const WORD = 4294967296.0;
 
@@ -115,7 +118,8 @@ fn add_words(bin: u32, words: vec3u, in_group: bool) {
 
 fn add(bin: u32, value: f32) {
   if (COUNTED) {
-    add_word(3u * bin + 2u, add_word(3u * bin + 1u, u32(value), GROUP_BINS > 1u), GROUP_BINS > 1u);
+    let at = 3u * (own_copy + bin);
+    add_word(at + 2u, add_word(at + 1u, u32(value), GROUP_BINS > 1u), GROUP_BINS > 1u);
     return;
   }
   let size = abs(value);
@@ -124,7 +128,7 @@ fn add(bin: u32, value: f32) {
   if (value < 0.0) {
     words = ~words + vec3u(1u, u32(words.x == 0u), u32((words.x | words.y) == 0u));
   }
-  add_words(bin, words, GROUP_BINS > 1u);
+  add_words(own_copy + bin, words, GROUP_BINS > 1u);
 }
 
 fn radius(bin: u32) -> f32 {
@@ -295,6 +299,8 @@ fn sum_pairs(
   @builtin(local_invocation_index) lane: u32,
 ) {
   let index = params.first_link + group.x + group.y * groups.x;
+  let copies = max(GROUP_BINS / params.bins, 1u);
+  own_copy = (lane % copies) * params.bins;
   if (index < params.end_link) {
     let link = links[index];
     if (link.first_centre + lane < link.end_centre) {
@@ -302,9 +308,9 @@ fn sum_pairs(
     }
   }
   workgroupBarrier();
-  for (var bin = lane; GROUP_BINS > 1u && bin < params.bins; bin += 64u) {
+  for (var bin = lane; GROUP_BINS > 1u && bin < copies * params.bins; bin += 64u) {
     let at = 3u * bin;
     let words = vec3u(atomicLoad(&group_sums[at]), atomicLoad(&group_sums[at + 1u]), atomicLoad(&group_sums[at + 2u]));
-    add_words(bin, words, false);
+    add_words(bin % params.bins, words, false);
   }
 }
