@@ -1,4 +1,5 @@
 // Real devices made to misbehave.
+import { workgroupSize } from "../../src/gpu/webgpu/reflect.ts";
 import { newDevice } from "./targets.ts";
 
 /** A real device with some of its own properties replaced. `patch(device)` gives them. */
@@ -46,7 +47,27 @@ export async function faultyDevice() {
   return { device, fault };
 }
 
-/** Has compatibility mode's limits and buffers of at most `bytes`, and refuses what passes them. */
+/** Puts `edit(body)` for the body of each block whose opening, up to its brace, matches. Inner blocks come first. */
+export function editBlocks(code, opening, edit) {
+  return Array.from(code.matchAll(opening)).reduceRight((text, { 0: head, index }) => {
+    const start = index + head.length;
+    let end = start;
+    for (let depth = 0; depth > 0 || text[end] !== "}"; end++) depth += { "{": 1, "}": -1 }[text[end]] ?? 0;
+    return text.slice(0, start) + edit(text.slice(start, end)) + text.slice(end);
+  }, code);
+}
+
+/**
+ * Ends an invocation's loops after 30,000 turns in all, as Mesa's software driver may. WGSL allows no such exit where a
+ * barrier depends on it, so those loops and shaders stay as they are.
+ */
+function withShortLoops(code) {
+  if (code.includes("workgroupUniformLoad")) return code;
+  const cut = (body) => (body.includes("Barrier") ? body : `turnsTaken++; if (turnsTaken > 30000u) { break; } ${body}`);
+  return `${editBlocks(code, /\b(for|while) ?\([^{]*\{/g, cut)}\nvar<private> turnsTaken: u32;`;
+}
+
+/** Has compatibility mode's limits, buffers of at most `bytes` and short loops, and refuses what passes them. */
 export function limitedDevice(bytes = 2 ** 20) {
   return patchedDevice((device) => {
     const limits = {};
@@ -60,8 +81,22 @@ export function limitedDevice(bytes = 2 ** 20) {
       maxComputeWorkgroupSizeY: 128,
     });
     const createBuffer = device.createBuffer.bind(device);
+    const compile = device.createShaderModule.bind(device);
+    const link = device.createComputePipelineAsync.bind(device);
+    const sources = new WeakMap();
     return {
       limits,
+      createShaderModule({ code }) {
+        const module = compile({ code: withShortLoops(code) });
+        sources.set(module, code);
+        return module;
+      },
+      async createComputePipelineAsync(descriptor) {
+        const { module, entryPoint, constants = {} } = descriptor.compute;
+        const size = workgroupSize(sources.get(module), entryPoint, constants);
+        if (!(size <= 128)) throw new Error(`${entryPoint} has ${size} invocations in a workgroup`);
+        return link(descriptor);
+      },
       createBuffer: (descriptor) =>
         createBuffer(descriptor.size > bytes ? { ...descriptor, size: 2 ** 40 } : descriptor),
     };

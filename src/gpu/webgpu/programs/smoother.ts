@@ -7,15 +7,18 @@ import {
   type SmootherResult,
   type SmootherShared,
   type SmootherTask,
+  WEIGHT,
 } from "../../../kernels/smoother.ts";
 import shader from "../../../shaders/smoother.wgsl";
 import type { Pipeline } from "../gpu.ts";
 import type { GpuTaskProgram } from "../program.ts";
 import type { DeviceArray, GpuScope } from "../scope.ts";
 
-/** A dispatch takes one page of rows, which keeps its loops short and its buffers under 1 MB. */
-const PAGE_ROWS = 4096;
-const PAGE_VALUES = 2 ** 18;
+/**
+ * A dispatch takes one page of rows, with this many turns of an invocation's loops in all: some drivers end loops
+ * silently not far above it. It also keeps a page's buffers far under 1 MB.
+ */
+const PAGE_TURNS = 2 ** 14;
 
 interface Page {
   params: { firstRow: number; rows: number };
@@ -48,10 +51,11 @@ function uploadPage({ tree, values }: SmootherShared, firstRow: number, rows: nu
   return { params: { firstRow, rows }, buffers };
 }
 
-function uploadPages(shared: SmootherShared, scope: GpuScope): Page[] {
+function uploadPages(shared: SmootherShared, recordSlots: number, scope: GpuScope): Page[] {
   const { count, coordinates } = shared.tree;
-  const fitting = PAGE_VALUES / Math.max(coordinates.length, shared.values.length);
-  const size = Math.min(PAGE_ROWS, LEAF_ROWS * Math.floor(fitting / LEAF_ROWS));
+  // A row takes a turn of its own, up to two for each axis, and one for each sum after the weight.
+  const turnsPerRow = 1 + 2 * coordinates.length + (recordSlots - WEIGHT - 1);
+  const size = LEAF_ROWS * Math.max(1, Math.floor(PAGE_TURNS / turnsPerRow / LEAF_ROWS));
   return Array.from({ length: Math.ceil(count / size) }, (_, page) =>
     uploadPage(shared, page * size, Math.min(size, count - page * size), scope),
   );
@@ -76,7 +80,7 @@ export const open: GpuTaskProgram<SmootherShared, SmootherTask, SmootherResult> 
   const sizes = `const DIMS = ${tree.dims}u; const AXES = ${axes}u; const COLUMNS = ${values.length}u;
     const RECORD = ${length}u; const LINEAR = ${degree === 1}; const WINDOWED = ${shared.shape === "epanechnikov"};`;
   const pipeline = async (name: string): Promise<Pipeline> => (await session.pipelines([sizes, shader], [name]))[name];
-  const pages = uploadPages(shared, session);
+  const pages = uploadPages(shared, length, session);
   const pairWork = 4 * axes + 2 * length + 8;
 
   return async (task, scope) => {
@@ -118,7 +122,7 @@ export const open: GpuTaskProgram<SmootherShared, SmootherTask, SmootherResult> 
       await sweep("weights", pages, 1);
       return { sums: await scope.read(buffers.sums, Float32Array, outputLength) };
     }
-    await sweep("reset", pages.slice(0, 1), 1 / PAGE_ROWS);
+    await sweep("reset", pages.slice(0, 1), 1 / pages[0].params.rows);
     if (leaveOut || !task.own) {
       await sweep("probe", pages, 1 / 256);
       await sweep("search", pages, 1 / 2);
