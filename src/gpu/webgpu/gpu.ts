@@ -39,7 +39,7 @@ let nextPipeline = 0;
 export class Gpu {
   readonly maxBufferBytes: number;
   readonly pool: BufferPool;
-  readonly pacer = new Pacer();
+  readonly pacer: Pacer;
   readonly counts: GpuCounts = { dispatches: 0, invocations: 0, submits: 0, readBacks: 0, bytesUp: 0, bytesDown: 0 };
   /** The parameters of one submit's dispatches. It is written just before each, so the queue's order keeps it right. */
   readonly params: GPUBuffer;
@@ -56,6 +56,10 @@ export class Gpu {
     // Past 1 GiB an allocation often fails whatever the limit says, and byte offsets near the range of a u32.
     this.maxBufferBytes = Math.min(maxBufferSize, maxStorageBufferBindingSize, 2 ** 30);
     this.pool = new BufferPool(device, this.maxBufferBytes);
+    // Firefox looks for finished work only every 100 ms, or at a submit (its bug 1870699).
+    this.pacer = new Pacer(
+      globalThis.navigator?.userAgent?.includes("Firefox") ? () => device.queue.submit([]) : undefined,
+    );
     this.params = device.createBuffer({ size: DISPATCHES_PER_SUBMIT * PARAMS_BYTES, usage: UNIFORM | COPY_DST });
     device.lost.then(({ reason, message }) => {
       this.failure ??= new LaneLost(`the device was lost: ${message || reason}`);
