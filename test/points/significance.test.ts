@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { simulator } from "../../src/cpu/programs/points/simulate.ts";
 import { crossK, pairCorrelation, ripleyK, spaceTimeK } from "../../src/index.ts";
-import { regionOf } from "../../src/methods/points/region.ts";
-import { polygonsOf } from "../../src/methods/points/rings.ts";
+import { directed, polygonsOf } from "../../src/methods/points/rings.ts";
+import { outlineOf } from "../../src/partition/window/outline.ts";
 import { range } from "../../src/support/arrays.ts";
 import { Random } from "../../src/support/random.ts";
 import { allEdges, isInside, oracle, ringsOf, temporalOracle } from "../oracles/points.ts";
@@ -38,7 +38,7 @@ function drawOf(points, simulate, outline = window, period = undefined) {
   };
   return simulator({
     records,
-    rules: { window: regionOf(polygonsOf(outline, false), false).outline, time: period && { period } },
+    rules: { window: outlineOf(polygonsOf(outline, false).flatMap(directed)), time: period && { period } },
     simulate,
     seed: 0,
   });

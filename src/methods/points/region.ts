@@ -1,23 +1,11 @@
-// The caller's window, checked, and the way from the caller's coordinates to the plane.
-import type { Job } from "../../engine/job.ts";
+// The caller's window, checked.
 import type { Box, Outline } from "../../kernels/pairs.ts";
-import type { Records } from "../../kernels/places.ts";
-import { boxOf, rangeOf } from "../../partition/box-tree.ts";
+import { boxOf } from "../../partition/box-tree.ts";
 import { Bands } from "../../partition/window/bands.ts";
-import { dissolved } from "../../partition/window/dissolve.ts";
-import { type Fault, survey } from "../../partition/window/faults.ts";
-import { outlineOf, type Ring, ringOfBox, signedArea } from "../../partition/window/outline.ts";
+import { outlineOf, type Ring, ringOfBox } from "../../partition/window/outline.ts";
 import { invalidInput } from "../../support/errors.ts";
 import { formatNumber } from "../../support/format.ts";
-import { centreOf, Projection } from "./projection.ts";
-import { directed, emptyRing, type Polygon, ringName } from "./rings.ts";
-import { inSlices } from "./slices.ts";
-
-/** A projected edge keeps within this share of the window's size of its true course. */
-const BEND = 1e-5;
-const NOTED_DISTORTION = 0.002;
-/** Degrees from the centre. At 180 the projection has no meaning. */
-const MOST_EXTENT = 175;
+import { directed, type Polygon } from "./rings.ts";
 
 /** A window in the caller's coordinates. */
 export interface Region {
@@ -31,127 +19,18 @@ export function describeBox([xmin, ymin, xmax, ymax]: Box): string {
   return `x from ${a} to ${b} and y from ${c} to ${d}`;
 }
 
-function faultMessage({ kind, x, y }: Fault): string {
-  const near = `near (${Number(x.toPrecision(9))}, ${Number(y.toPrecision(9))})`;
-  const problems = {
-    crossing: `A ring of the window crosses itself or another ring ${near}`,
-    overlap: `Parts of the window overlap, or a ring crosses itself, ${near}`,
-    negative: `A ring of the window crosses itself, or a hole lies outside its shell, ${near}`,
-  };
-  return `${problems[kind]}; repair it, for example with ST_MakeValid and ST_Union, or sf::st_make_valid and st_union.`;
-}
-
-/** `otherwise` is the remedy where exchanging x and y would not help. */
-function checkLatitudes(whose: string, box: Box, otherwise: string): void {
-  const [xmin, ymin, xmax, ymax] = box;
-  if (ymin >= -90 && ymax <= 90 && xmin >= -540 && xmax <= 540) return;
-  const swapped = xmin >= -90 && xmax <= 90 && ymin >= -180 && ymax <= 360;
-  const remedy = swapped
-    ? "Latitude and longitude look swapped: x must be the longitude, and y the latitude"
-    : otherwise;
-  throw invalidInput(
-    `${whose} ${describeBox(box)}, but latitudes lie within ±90, and longitudes within ±360. ${remedy}.`,
-  );
-}
-
-/** A step of over 180° goes the short way, across the antimeridian, unless it runs right round the Earth. */
-function unwrapped(ring: Ring): Ring {
-  const result = [...ring];
-  for (let i = 2; i < ring.length; i += 2) {
-    const step = ring[i] - ring[i - 2];
-    const turns =
-      Math.round((result[i - 2] - ring[i - 2]) / 360) -
-      (Math.abs(step) > 180 && Math.abs(step) < 360 ? Math.sign(step) : 0);
-    result[i] += 360 * turns;
-  }
-  return result;
-}
-
-export function checkDegrees(x: Float64Array, y: Float64Array): void {
-  checkLatitudes(
-    "The points have",
-    boxOf(x, y),
-    'For projected coordinates, leave out coordinates: "lonlat" (--lonlat)',
-  );
-}
-
-/** Each polygon in one piece, on the points' side of the Earth. */
-export function aroundPoints(polygons: Polygon[], longitude: number, isBox: boolean): Polygon[] {
-  const mismatch = "The window's coordinates look projected, and do not match the points'; give it in degrees";
-  checkLatitudes("The window has", outlineOf(polygons.flat()).box, mismatch);
-  return polygons.map((polygon) => {
-    let target = longitude;
-    return polygon.map((given, r) => {
-      const ring = isBox ? given : unwrapped(given);
-      const [west, east] = rangeOf(ring.filter((_, i) => i % 2 === 0));
-      const shift = 360 * Math.round((target - (west + east) / 2) / 360);
-      if (r === 0) target = (west + east) / 2 + shift;
-      return ring.map((value, i) => (i % 2 === 0 ? value + shift : value));
-    });
-  });
-}
-
-/** The rings of the true boundary: checked, and without the edges that parts share. */
-function boundaryOf(polygons: Polygon[]): Ring[] {
-  const rings = polygons.flatMap(directed);
-  const outline = outlineOf(rings);
-  if (outline.rectangle) return rings;
-  const { fault, contacts } = survey(new Bands(outline));
-  if (fault) throw invalidInput(faultMessage(fault));
-  for (const [p, polygon] of polygons.entries()) {
-    const flat = polygon.findIndex((ring) => signedArea(ring) === 0);
-    if (flat >= 0) throw emptyRing(ringName(p, flat));
-  }
-  const left = contacts.length > 0 ? dissolved(outline, contacts) : rings;
-  if (left.length > 0) return left;
-  throw invalidInput("The window is empty, since its holes cover all of it; use one that encloses an area.");
-}
-
-export function regionOf(polygons: Polygon[], lonlat: boolean): Region {
-  const rings = boundaryOf(polygons);
-  const outline = outlineOf(rings);
-  const bands = new Bands(outline);
+export async function regionOf(polygons: Polygon[], lonlat: boolean): Promise<Region> {
+  let rings = polygons.flatMap(directed);
+  let bands = new Bands(outlineOf(rings));
+  const dissolved = !bands.outline.rectangle && (await import("./boundary.ts")).checkBoundary(polygons, bands);
+  if (dissolved) [rings, bands] = [dissolved, new Bands(outlineOf(dissolved))];
   const contains = (x: number, y: number): boolean =>
     bands.contains(x, y) || (lonlat && (bands.contains(x - 360, y) || bands.contains(x + 360, y)));
-  return { rings, outline, contains };
+  return { rings, outline: bands.outline, contains };
 }
 
-function boundingOutline(x: Float64Array, y: Float64Array): Outline {
+export function boundingOutline(x: Float64Array, y: Float64Array): Outline {
   const box = boxOf(x, y);
   if (box[0] < box[2] && box[1] < box[3]) return outlineOf([ringOfBox(box)]);
   throw invalidInput(`The points have ${describeBox(box)}, so their bounding box has no area; give a window.`);
-}
-
-function projectRegion(projection: Projection, { rings, outline: { box } }: Region): Outline {
-  const metres = 111_000 * Math.max(box[3] - box[1], (box[2] - box[0]) * Math.cos(((box[1] + box[3]) * Math.PI) / 360));
-  let outline = outlineOf(
-    rings.map((ring) => projection.projectRing(ring, BEND * metres)).filter((ring) => ring.length >= 6),
-  );
-  // A window that runs right round the Earth now meets itself.
-  if (box[2] - box[0] >= 360) outline = outlineOf(dissolved(outline, survey(new Bands(outline)).contacts));
-  // A point on a bent edge may now lie just outside it.
-  return { ...outline, tolerance: 2 * BEND * metres };
-}
-
-/** The window in the plane. Longitudes and latitudes are projected in place. */
-export async function toPlane(job: Job, { x, y }: Records, lonlat: boolean, region?: Region): Promise<Outline> {
-  if (!lonlat) return region?.outline ?? boundingOutline(x, y);
-  const [longitude, latitude] = await centreOf(job, x, y);
-  if (region?.contains(longitude + 180, -latitude)) {
-    throw invalidInput(
-      "The window holds the place opposite the points on the globe, which no plane can; use a smaller one.",
-    );
-  }
-  const projection = new Projection(longitude, latitude);
-  await inSlices(job, x.length, (first, end) => {
-    for (let i = first; i < end; i++) [x[i], y[i]] = projection.project(x[i], y[i]);
-  });
-  const outline = region ? projectRegion(projection, region) : boundingOutline(x, y);
-  const extent = `The region reaches ${Math.round(projection.extent)}° from the centre of the points`;
-  if (projection.extent > MOST_EXTENT) throw invalidInput(`${extent}, which no plane can hold; analyse a smaller one.`);
-  if (projection.distortion > NOTED_DISTORTION) {
-    const percent = formatNumber(100 * projection.distortion, 2);
-    job.note(`${extent}, so the equal-area projection distorts distances at its rim by up to ${percent}%.`);
-  }
-  return outline;
 }

@@ -16,8 +16,7 @@ import {
 import { invalidInput, show } from "../../support/errors.ts";
 import { plural } from "../../support/format.ts";
 import { rowsInside } from "./outside.ts";
-import { centreOf } from "./projection.ts";
-import { aroundPoints, checkDegrees, regionOf, toPlane } from "./region.ts";
+import { boundingOutline, regionOf } from "./region.ts";
 import { polygonsOf } from "./rings.ts";
 import type { KOptions, Points, SpaceTimeKOptions } from "./types.ts";
 
@@ -168,17 +167,17 @@ export async function studyOf(job: Job, input: StudyInput, options: StudyOptions
   const givenRadii = checkRadii(options);
   const lags = options.lags === undefined ? undefined : checkIncreasing("lags", options.lags);
   const all = checkRecords(input, options.intensity);
-  if (lonlat) checkDegrees(all.x, all.y);
   let polygons = options.window === undefined ? undefined : polygonsOf(options.window, lonlat);
 
-  if (polygons && lonlat) {
-    const [longitude] = await centreOf(job, all.x, all.y);
-    polygons = aroundPoints(polygons, longitude, isList(options.window));
-  }
-  const region = polygons && regionOf(polygons, lonlat);
+  const globe = lonlat ? await import("./lonlat.ts") : undefined;
+  globe?.checkDegrees(all.x, all.y);
+  if (globe && polygons) polygons = await globe.aroundPoints(job, all, polygons, isList(options.window));
+  const region = polygons && (await regionOf(polygons, lonlat));
   const rows = await rowsInside(job, all, { region, period, drop, lonlat });
   const records = rows ? keepRows(all, rows) : all;
-  const window = await toPlane(job, records, lonlat, region);
+  const window = globe
+    ? await globe.toPlane(job, records, region)
+    : (region?.outline ?? boundingOutline(records.x, records.y));
   if (!(window.area > 1e-200 && window.area < 1e200)) {
     throw invalidInput(`The window's area is ${window.area}; use a window with an area, in units of a usual size.`);
   }
