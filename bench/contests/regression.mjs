@@ -4,7 +4,7 @@ import { surface } from "../workloads/regression.mjs";
 import { count, largestGap, withArguments } from "./common.mjs";
 
 /** The peer's time is in proportion to its pairs, so it stops at this many and its time is scaled up. */
-const PEER_PAIRS = 4e8;
+const PEER_PAIRS = 4e9;
 
 /** For a pair: a difference, a square and a sum on each axis, 14 for the exponential, and 3 for the two sums. */
 function directWork(x, bandwidth) {

@@ -1,6 +1,8 @@
 """fit.py ENSEMBLE RUNS basic|all: the average histogram error of the best family. ENSEMBLE is f32, run-major."""
+import os
 import sys
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from scipy import special, stats
@@ -8,6 +10,7 @@ from scipy import special, stats
 from timing import report
 
 BINS = 20
+WIDTH = 256  # points at a time, so that the temporary arrays stay in the cache
 RUNS = int(sys.argv[2])
 ensemble = np.fromfile(sys.argv[1], np.float32).reshape(RUNS, -1)
 
@@ -15,8 +18,10 @@ ensemble = np.fromfile(sys.argv[1], np.float32).reshape(RUNS, -1)
 def histograms(x):
     """The bin edges and each bin's share of the runs, with a column for each point."""
     low, high, points = x.min(axis=0), x.max(axis=0), x.shape[1]
-    bins = np.minimum(((x - low) * (BINS / (high - low))).astype(np.intp), BINS - 1)
-    bins += BINS * np.arange(points)
+    position = x - low
+    position *= BINS / (high - low)
+    bins = np.minimum(position, BINS - 1, out=position).astype(np.int32)
+    bins += BINS * np.arange(points, dtype=np.int32)
     shares = np.bincount(bins.ravel(), minlength=BINS * points).reshape(points, BINS).T / RUNS
     return np.linspace(low.astype(float), high.astype(float), BINS + 1), shares
 
@@ -48,13 +53,15 @@ def iterative(x):
 
 
 def fit():
-    width = 250  # points at a time, so that the temporary arrays stay in the cache
-    pieces = (np.ascontiguousarray(ensemble[:, i : i + width]) for i in range(0, ensemble.shape[1], width))
-    errors = np.concatenate([closed_forms(piece) for piece in pieces])
+    pieces = [ensemble[:, i : i + WIDTH] for i in range(0, ensemble.shape[1], WIDTH)]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        errors = np.concatenate(list(pool.map(lambda piece: closed_forms(piece.copy()), pieces)))
     if sys.argv[3] == "all":
         errors = np.fmin(errors, [iterative(x) for x in ensemble.T.astype(float)])
     return [errors.mean()]
 
 
 warnings.simplefilter("ignore")
+# Once it has freed a block this large, glibc keeps smaller ones for reuse, and they cost no page faults.
+np.empty(2**24, np.uint8)
 report(fit)

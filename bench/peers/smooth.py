@@ -10,31 +10,50 @@ from numba import njit, prange
 from timing import report
 
 DIMENSIONS, QUERIES = int(sys.argv[2]), int(sys.argv[3])
-*x, y = np.fromfile(sys.argv[1]).reshape(DIMENSIONS + 1, -1)
+table = np.fromfile(sys.argv[1]).reshape(DIMENSIONS + 1, -1)
+x, y = table[:-1], table[-1]
+F4 = np.float32
 
 
-@njit("f4[::1](f4[:, ::1], f4[::1], i8)", parallel=True, fastmath=True)
+@njit(fastmath=True, inline="always")
+def falling(t):
+    """2 to the power of -t, to 3e-6. Without Intel's SVML, numba's own exp cannot be vectorised."""
+    t = t if t < F4(100) else F4(100)
+    whole = np.int32(t + F4(0.5))
+    f = F4(whole) - t
+    series = F4(0.0555041) + f * (F4(0.0096181) + f * F4(0.0013334))
+    series = F4(1) + f * (F4(0.6931472) + f * (F4(0.2402265) + f * series))
+    return series * np.int32((np.int32(127) - whole) << np.int32(23)).view(np.float32)
+
+
+@njit("f4(f4[:, ::1], f4[::1], i8)", fastmath=True)
+def mean_around(z, y, i):
+    """A function of its own, since numba does not vectorise this loop inside a parallel one."""
+    weights = weighted = F4(0)
+    for j in range(len(y)):
+        square = F4(0)
+        for axis in range(DIMENSIONS):
+            gap = z[axis, i] - z[axis, j]
+            square += gap * gap
+        weight = falling(square)
+        weights += weight
+        weighted += weight * y[j]
+    return weighted / weights
+
+
+@njit("f4[::1](f4[:, ::1], f4[::1], i8)", parallel=True)
 def smooth(z, y, queries):
-    fitted = np.empty(queries, np.float32)
+    fitted = np.empty(queries, F4)
     for i in prange(queries):
-        weights = 0.0
-        weighted = 0.0
-        for j in range(len(y)):
-            square = np.float32(0)
-            for axis in range(DIMENSIONS):
-                square += (z[i, axis] - z[j, axis]) ** 2
-            weight = np.exp(-square)
-            weights += weight
-            weighted += weight * y[j]
-        fitted[i] = weighted / weights
+        fitted[i] = mean_around(z, y, np.int64(i))
     return fitted
 
 
 def fit():
-    table = np.column_stack(x)
-    bandwidth = table.std(axis=0, ddof=1) * len(y) ** (-1 / (DIMENSIONS + 4))
-    return smooth((table / (np.sqrt(2) * bandwidth)).astype(np.float32), y.astype(np.float32), QUERIES)
+    bandwidth = x.std(axis=1, ddof=1, keepdims=True) * len(y) ** (-1 / (DIMENSIONS + 4))
+    z = x / (np.sqrt(2 * np.log(2)) * bandwidth)
+    return y.mean() + smooth(z.astype(F4), (y - y.mean()).astype(F4), QUERIES)
 
 
-smooth(np.zeros((2, DIMENSIONS), np.float32), np.zeros(2, np.float32), 2)  # starts numba's threads
+smooth(np.zeros((DIMENSIONS, 2), F4), np.zeros(2, F4), 2)  # starts numba's threads
 report(fit)
