@@ -12,14 +12,13 @@ export const MEASURE: i32 = 1;
 export const RELAX: i32 = 2;
 
 /** low·(p_before − p) + high·(p_after − p). Forming L p from differences limits cancellation. @inline */
-function across(centre: v128, low: v128, before: i32, high: v128, after: i32): v128 {
+export function across(centre: v128, low: v128, before: i32, high: v128, after: i32): v128 {
   return madd(mul(low, sub(at(before), centre)), high, sub(at(after), centre));
 }
 
 /**
  * Visits `bytes` of row (j, k) from position `i`. `west` leads from a cell to its neighbour in x, and the other lies
- * `apart` bytes on. `action` is a constant, so each use keeps one branch. With `even`, cells that are not at an end
- * have one coupling in x, so RELAX takes them with no table and no division.
+ * `apart` bytes on. `action` is a constant, so each use keeps one branch.
  * @inline
  */
 export function visitRow(
@@ -34,7 +33,6 @@ export function visitRow(
   apart: i32,
   out: i32,
   omega: Real = 0,
-  even: bool = false,
 ): void {
   const lowX = entry(LOW, X, i);
   const highX = entry(HIGH, X, i);
@@ -51,21 +49,6 @@ export function visitRow(
   let squares = all(0);
   let scales = all(0);
   for (let x = 0; x < bytes; x += VECTOR) {
-    if (action === RELAX && even && x === VECTOR && bytes > 2 * VECTOR) {
-      const coupling = at(lowX + x);
-      const step = div(factor, add(add(coupling, coupling), diagonalYZ));
-      const source = rhs - p;
-      x = (bytes - 1) & -VECTOR;
-      for (let c = p + VECTOR, end = p + x; c < end; c += VECTOR) {
-        const centre = at(c);
-        const alongX = mul(coupling, add(sub(at(c + west), centre), sub(at(c + west + apart), centre)));
-        const others = add(
-          across(centre, lowY, c - north, highY, c + north),
-          across(centre, lowZ, c + down, highZ, c + up),
-        );
-        v128.store(c, sub(centre, mul(sub(sub(at(c + source), alongX), others), step)));
-      }
-    }
     const c = p + x;
     const centre = at(c);
     const low = at(lowX + x);

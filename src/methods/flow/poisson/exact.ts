@@ -5,6 +5,7 @@ import { yieldToEventLoop } from "../../../support/platform.ts";
 import { type Axis, coupling, type Grid, isPeriodic, shapeOf, sumOf } from "../grid.ts";
 
 const CELLS_PER_TURN = 2 ** 20;
+const CELLS_PER_CALL = 1024;
 
 /** The volume-weighted mean, which is finite only if every value is a finite number, and the largest size. */
 export function survey(grid: Grid, values: ArrayLike<number>): { mean: number; peak: number } {
@@ -47,12 +48,28 @@ export function rescale(
   source: ArrayLike<number> = values,
 ): number {
   let squares = 0;
-  for (let c = 0; c < values.length; c++) {
+  // Many short calls reach optimised code sooner than one long loop.
+  for (let start = 0; start < values.length; start += CELLS_PER_CALL) {
+    squares += rescalePart(values, shift, factor, source, start, Math.min(values.length, start + CELLS_PER_CALL));
+  }
+  return Math.sqrt(squares);
+}
+
+function rescalePart(
+  values: Float64Array,
+  shift: number,
+  factor: number,
+  source: ArrayLike<number>,
+  start: number,
+  end: number,
+): number {
+  let squares = 0;
+  for (let c = start; c < end; c++) {
     const value = (source[c] + shift) * factor;
     values[c] = value;
     squares += value * value;
   }
-  return Math.sqrt(squares);
+  return squares;
 }
 
 /** How a cell meets one neighbour: the coupling, the step to it, and `inside` 0 where a face lies between them. */
