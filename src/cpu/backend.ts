@@ -29,12 +29,21 @@ export interface CpuSettings {
 
 const compiled = new Map<string, Promise<WebAssembly.Module>>();
 
+/** By character codes, since slicing and parsing each byte takes several milliseconds of a small job. */
+function decode(hex: string): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(hex.length / 2);
+  for (let i = 0; i < hex.length; i++) {
+    const code = hex.charCodeAt(i);
+    bytes[i >> 1] = 16 * bytes[i >> 1] + (code & 15) + 9 * (code >> 6);
+  }
+  return bytes;
+}
+
 function compile({ wasm }: CpuModule, { precision }: Work): Promise<WebAssembly.Module> | undefined {
   if (!wasm) return undefined;
   const hex = wasm[precision] ?? wasm.single;
   if (!compiled.has(hex)) {
-    const bytes = new Uint8Array(hex.length / 2).map((_, i) => Number.parseInt(hex.slice(2 * i, 2 * i + 2), 16));
-    const compiling = WebAssembly.compile(bytes).catch((cause: unknown) => {
+    const compiling = WebAssembly.compile(decode(hex)).catch((cause: unknown) => {
       const remedy = "use a runtime with Wasm SIMD, and allow 'wasm-unsafe-eval' in script-src";
       throw new HaloclineError("unavailable", `WebAssembly did not compile (${messageOf(cause)}); ${remedy}.`, {
         cause,

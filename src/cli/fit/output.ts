@@ -1,5 +1,4 @@
 // Where `--out` keeps fits while they come, and what it makes of them at the end.
-import { createHash } from "node:crypto";
 import { readdir, realpath, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { writeAtomically } from "../../io/files.ts";
@@ -37,6 +36,7 @@ async function* stamps(path: string): AsyncGenerator<string> {
 
 async function fingerprintOf({ input, paths, flags }: Setting): Promise<string> {
   const telling = Object.entries(flags).filter(([name]) => !FREE_FLAGS.includes(name));
+  const { createHash } = await import("node:crypto");
   const hash = createHash("sha256").update(JSON.stringify([input.shape, input.runs, telling.sort()]));
   for (const path of flags.predictor ? [...paths, flags.predictor] : paths) {
     for await (const stamp of stamps(path)) hash.update(stamp);

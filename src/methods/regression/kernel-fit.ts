@@ -1,6 +1,6 @@
 // What every model with a kernel holds: the training columns, a bandwidth, and the index over them.
 import type { Job } from "../../engine/job.ts";
-import { plural } from "../../support/format.ts";
+import { formatNumber, plural } from "../../support/format.ts";
 import { type KernelSettings, readBandwidth, readSettings } from "./bandwidth.ts";
 import type { Predictor } from "./columns.ts";
 import { type Scorer, searchBandwidth } from "./cross-validation.ts";
@@ -13,7 +13,7 @@ import type { CrossValidation, KernelOptions } from "./types.ts";
 /** Says in `run.notes` what was unusual about some estimates. */
 export function report(job: Job, { counts, logWeight }: Estimates, { emptyIsZero = false } = {}): void {
   const note = (count: number, what: string): void => {
-    if (count > 0) job.note(`At ${count.toLocaleString("en-US")} of ${plural(logWeight.length, "point")}, ${what}.`);
+    if (count > 0) job.note(`At ${formatNumber(count)} of ${plural(logWeight.length, "point")}, ${what}.`);
   };
   note(counts.redone, "single precision could not keep the promise, so the sums were done in double");
   if (emptyIsZero) return;
