@@ -21,3 +21,9 @@ export function rowPrinter(widths) {
   printRow(Object.keys(widths));
   return printRow;
 }
+
+export const describeFigures = (figures = {}) =>
+  Object.entries(figures).map(
+    ([key, value]) =>
+      `${key} ${typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(3)) : value}`,
+  );
