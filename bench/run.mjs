@@ -16,7 +16,7 @@ import { esbuildInline } from "../scripts/inline.mjs";
 import { openPage } from "../scripts/page.mjs";
 import { command, here, inChild } from "./child-process.mjs";
 import { compare } from "./compare.mjs";
-import { rowPrinter } from "./print.mjs";
+import { describeFigures, rowPrinter } from "./print.mjs";
 
 const text = { type: "string" };
 const { values: flags, positionals: prefixes } = parseArgs({
@@ -63,10 +63,7 @@ function cellsOf({
   error,
 }) {
   if (error) return [workload, host, backend, "failed", "", error];
-  const shown = Object.entries({ ...figures, ...counts }).map(
-    ([key, value]) =>
-      `${key} ${typeof value === "number" && !Number.isInteger(value) ? Number(value.toPrecision(3)) : value}`,
-  );
+  const shown = describeFigures({ ...figures, ...counts });
   return [
     workload,
     host,
