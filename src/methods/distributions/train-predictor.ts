@@ -76,6 +76,7 @@ export async function trainFamilyPredictor(ensemble: Ensemble, options: TrainOpt
     const columns = featureColumns(features, records, usable);
     const examples = { columns, labels: usable.map(familyOf), classes: FAMILIES.length };
     const { training, heldOut } = splitRows(allColumns(usable.length), random);
+    await job.pace();
     const tuned = await tuneTree(examples, training, random, { depth, maxBins });
     const tree = trainTree(examples, tuned, training);
     const { families, bins, criterion } = settings;

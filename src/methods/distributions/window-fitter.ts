@@ -18,6 +18,9 @@ const PAYING_SHARE = { cheap: 0.5, costly: 0.05 };
 /** Of the memory budget. */
 const REUSE_SHARE = 1 / 4;
 
+/** How many values go into the reuse table between two looks at the clock. */
+const VALUES_AT_ONCE = 2 ** 18;
+
 export interface Pass {
   /** Names it in progress reports, which count up from `done` to `total`. */
   stage: string;
@@ -95,13 +98,21 @@ export class WindowFitter {
     columns = this.seen?.recall(window, columns, records, methods) ?? columns;
     if (predictor) await this.predict(predictor, { ...request, columns }, methods);
     else await this.fitter.fit({ ...request, columns });
-    this.seen?.remember(window, columns, records, methods);
+    if (this.seen) await this.remember(this.seen, { ...request, columns }, methods);
     leaders?.forEach((leader, column) => {
       if (leader === column) return;
       records.copyWithin(column * RECORD_LENGTH, leader * RECORD_LENGTH, (leader + 1) * RECORD_LENGTH);
       methods[column] = methods[leader] | COPIED;
     });
     return methods;
+  }
+
+  private async remember(seen: ReuseTable, { window, columns, records }: Request, methods: Uint8Array): Promise<void> {
+    const step = Math.ceil(VALUES_AT_ONCE / window.runs);
+    for (let first = 0; first < columns.length; first += step) {
+      await this.job.pace();
+      seen.remember(window, columns.subarray(first, first + step), records, methods);
+    }
   }
 
   /** Finds the moments, fits the family that they point to, and fits all of them wherever that one does not apply. */

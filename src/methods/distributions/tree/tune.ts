@@ -43,6 +43,7 @@ export async function tuneTree(
   const trials: (TreeSettings & { rate: number })[] = [];
   for (const maxBins of fixed.maxBins === undefined ? BIN_COUNTS : [fixed.maxBins]) {
     const tree = trainTree(examples, { depth: Math.max(...depths), maxBins }, training);
+    await yieldToEventLoop();
     for (const depth of depths)
       trials.push({ depth, maxBins, rate: misclassification(tree, examples, heldOut, depth) });
     await yieldToEventLoop();
