@@ -151,6 +151,18 @@ describe("cross-validation", () => {
     assertClose(curves[0], curves[1], relative(2e-6));
   });
 
+  test("weighs each pair once at wide bandwidths, without losing a lone row beside its own weight", async () => {
+    const rows = sample(4500, ["normal"]);
+    [rows.x[0][0], rows.y[0]] = [25, 130];
+    const curves = await Promise.all(
+      ["single", "double"].map(async (precision) => {
+        const model = await kernelRegression(rows, { bandwidth: "cv", exact: true, precision });
+        return model.crossValidation.curves[0].scores.slice(-5);
+      }),
+    );
+    assertClose(curves[0], curves[1], relative(2e-6));
+  });
+
   test("scores an empty window as infinite", async () => {
     const { bandwidth, crossValidation } = await kernelRegression(
       { x: [t], y },

@@ -64,10 +64,7 @@ function describeBandwidths(model: Regression, x: Column[]): string[] {
   const first = countLinear(model);
   const rows = Array.from(model.bandwidth, (width, j) => {
     const column = x[first + j];
-    const unit =
-      column.kind === "time" && isDates(column)
-        ? `seconds (${formatDuration(Number(width.toPrecision(3)), column)})`
-        : "";
+    const unit = column.kind === "time" && isDates(column) ? `seconds (${formatDuration(width, column)})` : "";
     return [column.name, width, column.kind === "text" ? "λ of a category" : unit];
   });
   const { crossValidation } = model;

@@ -54,10 +54,17 @@ export function singleAccuracy(shape: KernelShape, widths: readonly number[], re
   };
 }
 
-/** Mutual sums are direct ones whose partial sums take up to a leaf's worth of terms more. */
+/**
+ * Mutual sums are direct ones whose partial sums take up to a leaf's worth of terms more. What they skip is a share of
+ * the row's own weight, which may be more than all the others have.
+ */
 export function mutualAccuracy(direct: Accuracy): Accuracy {
   const partials = LEAF_ROWS * 2 ** -25;
-  return { ...direct, weightError: (shift, support, weight) => direct.weightError(shift, support, weight) + partials };
+  return {
+    ...direct,
+    weightError: (shift, support, weight) => direct.weightError(shift, support, weight) + partials,
+    lostShare: (weight) => direct.lostShare(weight) / Math.min(1, weight),
+  };
 }
 
 /** The coarsest lattice that leaves room under the tolerance. Moments amplify its ripple, so degree 1 needs a finer. */

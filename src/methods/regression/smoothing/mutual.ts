@@ -1,4 +1,4 @@
-// Fitted values on the CPU for half the pairs: see kernels/smoother-mutual.ts.
+// Fitted values and leave-one-out estimates on the CPU for half the pairs: see kernels/smoother-mutual.ts.
 import type { Job } from "../../../engine/job.ts";
 import type { Precision } from "../../../kernels/backend.ts";
 import { LEAF_ROWS, recordLength, type SmootherShared, WEIGHT } from "../../../kernels/smoother.ts";
@@ -38,18 +38,20 @@ export class MutualSums {
   async run({ points, leaveOut }: Request, places: Uint32Array, set: Estimates, stage?: string): Promise<Uint32Array> {
     const { direct } = this;
     const { tree, values, shape, degree } = this.shared;
-    const applies = points.own && !leaveOut && places.length === tree.count && shape === "gaussian" && degree === 0;
+    const applies = points.own && places.length === tree.count && shape === "gaussian" && degree === 0;
     if (!applies || tree.count * (values.length + 1) > MOST_SUMS) return places;
+    // Taking a row's own weight off again can cancel, which only single precision has a bound to catch.
+    const accuracy = direct.accuracy(set.widths);
+    if (leaveOut && !accuracy) return places;
     const oneByOne = direct.seconds(points, places, set.widths, direct.reach - SOONER);
     const seconds = SHARE * direct.seconds(points, places, set.widths);
     if (oneByOne < Math.max(seconds, LEAST_SECONDS * tree.count)) return places;
     if ((await direct.session.open(oneByOne)).target.backend !== "cpu") return places;
 
-    const accuracy = direct.accuracy(set.widths);
     const sums = await this.sum(set.widths, seconds, stage);
     const refused: number[] = [];
     set.take(
-      { sums, anchors: undefined, accuracy: accuracy && mutualAccuracy(accuracy), withOwn: false },
+      { sums, anchors: undefined, accuracy: accuracy && mutualAccuracy(accuracy), withOwn: true },
       0,
       places,
       refused,
