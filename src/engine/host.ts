@@ -1,5 +1,5 @@
 import type { Host } from "../cluster/host.ts";
-import type { Kernel } from "../kernels/backend.ts";
+import type { Kernel, Venue } from "../kernels/backend.ts";
 import { invalidInput, show } from "../support/errors.ts";
 import type { LocalEngine } from "./engine.ts";
 import { Job } from "./job.ts";
@@ -31,8 +31,13 @@ export async function hostOn(engine: LocalEngine, kernels: readonly Kernel[]): P
       return { concurrency: lanes, run: (task, index) => tasks.run(task, index), close: () => tasks.close() };
     },
     async openTiles(name, precision, layout) {
-      const placement = new Placement(engine, { kernel: find(name), precision, seconds: SECONDS });
-      return (await placement.venue({ note() {} })).openTiles(layout);
+      const work = { kernel: find(name), precision, seconds: SECONDS };
+      const place = (local: boolean): Promise<Venue> => new Placement(engine, work, local).venue({ note() {} });
+      const best = await place(false);
+      // The caller cut the tiles without knowing this worker's device.
+      const fields = layout.tiles.flatMap((tile) => Object.values(tile.fields));
+      const fits = fields.every(({ type, length }) => type !== "f64" && 4 * length <= best.maxBufferBytes);
+      return (fits ? best : await place(true)).openTiles(layout);
     },
   };
 }

@@ -14,7 +14,11 @@ export class Slot {
   }
 
   open(): Promise<Backend> {
-    this.opening ??= this.source.open();
+    this.opening ??= this.source.open().catch((error: unknown) => {
+      // A server that is down may be up by the next job. A missing GPU stays missing.
+      if (this.name === "cluster") this.opening = undefined;
+      throw error;
+    });
     return this.opening;
   }
 

@@ -101,12 +101,15 @@ export class Tasks<Task, Result> {
 
   /** One task, moved down the order of preference until a back end does it. `index` picks among several devices. */
   async run(task: Task, index = 0): Promise<Result> {
-    for (;;) {
+    for (let moved = false; ; moved = true) {
       const attempt = this.current;
       const { session } = await attempt;
       this.job.assertRunning();
       try {
-        return (await session.run(task, index)) as Result;
+        const result = (await session.run(task, index)) as Result;
+        // Only a task that had to move counts as progress: one that fails everywhere must not be retried for ever.
+        if (moved) this.placement.succeeded();
+        return result;
       } catch (error) {
         this.job.assertRunning();
         if (this.closed) throw error;
