@@ -50,7 +50,7 @@ function densityPanels({ column, grid, whole, blocks, chunks }: DensityCompariso
     const lines = shown.map(({ density }): Mark => ({ kind: "line", x, y: density.subarray(from, to), width: 1.2 }));
     const all: Mark = { kind: "line", x, y: whole.subarray(from, to), colour: INK, dashed: true, label: "all records" };
     return {
-      title: `${plural(shown.length, kind)}: mean distance ${formatNumber(distance, 2)}`,
+      title: `${plural(shown.length, kind)}: distance ${formatNumber(distance, 2)}`,
       x: { label: column },
       y: { label: "density", domain: [0, 1.05 * peak] },
       marks: [...lines, all],
@@ -64,7 +64,7 @@ export function densitiesFigure({ densities }: PartitionCheck): Figure {
   const hasChunks = densities.some(({ chunks }) => chunks.length > 0);
   return {
     title: hasChunks ? "Sequential chunks beside random blocks" : "Random blocks",
-    subtitle: "The distance from the density of all records runs from 0 (the same) to 1 (no overlap)",
+    subtitle: "The mean distance from the density of all records runs from 0 (the same) to 1 (no overlap)",
     panels: densities.slice(0, MOST_COLUMNS).flatMap(densityPanels),
   };
 }

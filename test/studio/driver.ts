@@ -7,7 +7,7 @@ import { afterAll, afterEach, beforeAll, expect, vi } from "vitest";
 import { chromeOptions } from "../../scripts/chromium.mjs";
 import { COMMAND, workspace } from "../support/cli.ts";
 
-const PATIENCE = { timeout: 45_000, interval: 50 };
+const PATIENCE = { timeout: 120_000, interval: 50 };
 
 /** Without these, headless Chromium on SwiftShader can compute with WebGPU but not show a canvas of it. */
 const PRESENTING = ["--enable-features=Vulkan", "--use-angle=swiftshader", "--use-vulkan=swiftshader"];

@@ -122,7 +122,7 @@ export const WORKLOADS: readonly Workload[] = [
     name: "studio-lattice",
     about: "Kernel regression with its shortcuts",
     tolerance: 2e-4,
-    prepare: (scale) => smoother(Math.round(300_000 * scale), false),
+    prepare: (scale) => smoother(Math.round(300_000 * Math.sqrt(scale)), false),
   },
   {
     name: "studio-fits",

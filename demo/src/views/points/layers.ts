@@ -11,7 +11,7 @@ import type { Corner } from "./window.ts";
 
 const PALETTES = {
   light: { land: [255, 255, 255], border: [205, 213, 222], edge: [90, 104, 118], point: [0, 114, 178] },
-  dark: { land: [29, 37, 45], border: [48, 58, 69], edge: [140, 153, 166], point: [86, 180, 233] },
+  dark: { land: [42, 52, 62], border: [48, 58, 69], edge: [140, 153, 166], point: [86, 180, 233] },
 } satisfies Record<Theme, Record<string, Color>>;
 
 export const SECOND_COLOUR: Color = [230, 159, 0];
@@ -69,7 +69,7 @@ export function pointLayers(plane: Plane, theme: Theme, { points, others }: Sele
   const total = points.x.length + (others?.x.length ?? 0);
   return [points, others].flatMap((pattern, second) => {
     if (!pattern) return [];
-    const colours = shading && !second && { getFillColor: { value: coloursOf(shading), size: 4 } };
+    const colours = shading && !second && { getFillColor: { value: coloursOf(shading), size: 4, normalized: true } };
     const attributes = { getPosition: { value: plane.positions(pattern), size: 2 }, ...colours };
     return new ScatterplotLayer({
       id: `points ${second} ${Boolean(colours)}`,

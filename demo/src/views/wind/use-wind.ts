@@ -1,16 +1,16 @@
 // The life of the view's flow: opening it, playing it, and letting it go.
-import { useEffect, useLayoutEffect, useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import { address } from "../../state/address.ts";
 import { losses } from "../../state/engines.ts";
 import { optional } from "../../state/faults.ts";
 import type { Form } from "../../state/settings.ts";
 import type { Source } from "../../state/source.ts";
 import { useStore } from "../../state/store.ts";
-import { useAnalysis, useBackend, useJob } from "../../state/use-job.ts";
+import { type Shared, useAnalysis, useBackend, useJob } from "../../state/use-job.ts";
 import { clamp } from "../../support/numbers.ts";
 import { type Frame, play } from "./play.ts";
 import type { Scene } from "./scene/scene.ts";
-import { openSession } from "./session.ts";
+import { openSession, type Session } from "./session.ts";
 import type { Settings } from "./settings.ts";
 
 export type Wind = ReturnType<typeof useWind>;
@@ -21,17 +21,23 @@ const HIGHEST_SLICE = 0.6;
 /** `is3d` is undefined until it is known whether there is WebGPU. */
 export function useWind({ files, name }: Source, { values: settings, set }: Form<Settings>, is3d?: boolean) {
   const { direction, speed, edits, cell, levels, tiles } = settings;
-  const opened = useAnalysis(
-    `Set up ${name}`,
-    useBackend("wind"),
-    files && ((shared) => openSession(files[0], settings, shared)),
-    [files, cell, levels, tiles, useStore(losses)],
-  );
+
+  /** A checkpoint's wind goes into the settings before it plays, or they would change it. */
+  async function open(file: File, shared: Shared): Promise<Session> {
+    const session = await openSession(file, settings, shared);
+    if (!session.layout && !shared.signal.aborted) set(session.conditions);
+    return session;
+  }
+
+  const opened = useAnalysis(`Set up ${name}`, useBackend("wind"), files && ((shared) => open(files[0], shared)), [
+    files,
+    cell,
+    levels,
+    tiles,
+    useStore(losses),
+  ]);
   const session = opened.value;
-  useLayoutEffect(() => {
-    if (session && !session.layout) set(session.conditions);
-    return () => session?.flow.dispose();
-  }, [session]);
+  useEffect(() => () => session?.flow.dispose(), [session]);
 
   const [scene, setScene] = useState<Scene>();
   const [frame, setFrame] = useState<Frame>();
