@@ -43,9 +43,13 @@ test("the site is under 6 MB, and its source imports no file of the library", ()
 
 test("every view opens on an example, by keyboard, and fits a phone", async () => {
   const tab = await open("points", { simulations: 3 });
+  await tab.shows(".scale-bar", /200 km/);
+  await tab.page.focus("canvas");
+  await tab.page.keyboard.press("Equal");
+  await tab.shows(".scale-bar", /100 km/);
   await tab.page.setViewport({ width: 360, height: 700 });
   const shown = {
-    points: /is clustered/,
+    points: /clustered from 2 km/,
     wind: /Speed at 6 m/,
     distributions: /Best fit: /,
     regression: /Partially linear0\.7/,

@@ -49,16 +49,14 @@ export function Card({ title, subtitle, wide, outcome, downloads = [], tools, ch
   return (
     <section class={wide ? "card wide" : "card"} aria-busy={isBusy} aria-label={title}>
       <header>
-        <div>
-          <h2>{title}</h2>
-          {subtitle && <p>{subtitle}</p>}
-        </div>
+        <h2>{title}</h2>
         <div class="tools">
           {tools}
           {downloads.map((file) => (
             <DownloadButton key={file.name} file={file} label={file.name.replace(/.*\./, "").toUpperCase()} />
           ))}
         </div>
+        {subtitle && <p>{subtitle}</p>}
       </header>
       {outcome && outcome.last === undefined ? (
         <div class="waiting">

@@ -50,7 +50,7 @@ export function RampKey({ label, domain }: { label: string; domain: Interval }) 
       <i style={{ background: `linear-gradient(to right, ${stops.join()})` }} />
       <span class="ends">
         <span>{formatNumber(domain[0], 3)}</span>
-        <span>{formatNumber(domain[1], 3)}</span>
+        <span>{formatNumber(domain[1], 2)} or more</span>
       </span>
     </div>
   );

@@ -56,7 +56,7 @@ function unitsOf(analysis: Analysis): Units {
   const { roles, clock = "none" } = analysis.data;
   const longest = analysis.kind === "spaceTime" && clock !== "none" ? analysis.result.lags.at(-1) : undefined;
   return {
-    length: isLong(analysis) ? "km" : roles.lonlat ? "m" : undefined,
+    length: isLong(analysis) ? "km" : roles.lonlat ? "m" : "units",
     time: longest ? (TIME_UNITS.find(({ size }) => longest >= 2 * size) ?? { name: "s", size: 1 }) : undefined,
   };
 }

@@ -43,7 +43,7 @@ export function ResultCard({ outcome, title, ring, shading }: ResultProps) {
     jsonFile("k", analysis.result),
     ...figureFiles("k", () => report.figure),
   ];
-  const radius = `${formatNumber(scaled[0].result.radii[ring.value])} ${scaled[1].length ?? ""}`;
+  const radius = `${formatNumber(scaled[0].result.radii[ring.value])} ${scaled[1].length}`;
   return (
     <>
       <Card title={TITLES[analysis.kind]} subtitle={report.figure.subtitle} outcome={outcome} downloads={downloads}>

@@ -21,7 +21,7 @@ export const DEFAULTS = {
   kind: ["k", "cross", "local", "spaceTime", "g"],
   correction: ["isotropic", "translation", "border", "none"],
   maxRadius: "",
-  steps: 64,
+  steps: 100,
   simulations: 0,
   simulate: ["csr", "permutation", "bootstrap"],
   seed: 0,

@@ -26,7 +26,7 @@ export function turned({ bearing, elevation, distance }: Orbit, across: number, 
 /** From metres to clip space. A narrow canvas moves the eye back, so that the domain still fits. */
 export function viewProjection({ bearing, elevation, distance }: Orbit, size: readonly number[], aspect: number): Mat4 {
   const length = Math.max(size[0], size[1]);
-  const reach = distance * length * Math.max(1, 1.5 / aspect);
+  const reach = distance * length * Math.max(1, 1.7 / aspect);
   const target = [size[0] / 2, size[1] / 2, -0.09 * length];
   const back = [
     -Math.sin(bearing) * Math.cos(elevation),

@@ -15,6 +15,8 @@ import { Volume } from "./volume.ts";
 const [TRAIL, TRACERS_IN_A_GROUP, TRACER_BYTES, RAMP_STOPS, SCENE_NUMBERS, BOX_VERTICES] = [12, 64, 32, 9, 60, 30];
 
 const TRACERS = 20 * TRACERS_IN_A_GROUP;
+/** Of the canvas's width, so that a small one is not crowded. */
+const TRACERS_A_PIXEL = 1.2;
 const TRACER_PIXELS = 1.2;
 const RAMP = range(RAMP_STOPS).flatMap((stop) => [
   ...rampChannels(stop / (RAMP_STOPS - 1)).map((level) => level / 255),
@@ -120,7 +122,7 @@ export class Scene {
     pass.setVertexBuffer(0, boxes);
     pass.draw(BOX_VERTICES, boxes.size / (4 * NUMBERS_IN_A_BOX));
     pass.setPipeline(pipelines.trails);
-    if (look.tracers) pass.draw(2 * TRAIL, TRACERS);
+    if (look.tracers) pass.draw(2 * TRAIL, Math.min(TRACERS, Math.round(TRACERS_A_PIXEL * canvas.clientWidth)));
     pass.end();
     device.queue.submit([encoder.finish()]);
   }
