@@ -5,6 +5,7 @@ export { layeredEnsemble } from "./layers.ts";
 export { sampleSlices } from "./sample-slices.ts";
 export { trainFamilyPredictor } from "./train-predictor.ts";
 export type {
+  ChoiceOptions,
   Comparison,
   Ensemble,
   EnsembleSource,
@@ -15,6 +16,7 @@ export type {
   FitResult,
   FitSummary,
   Fits,
+  LayeredEnsemble,
   LayerOptions,
   PointFit,
   SampleOptions,
@@ -22,4 +24,5 @@ export type {
   StreamOptions,
   StreamResult,
   TrainOptions,
+  TrainResult,
 } from "./types.ts";
