@@ -21,8 +21,8 @@ import type { Scope } from "../scope.ts";
 import type { Shader, Uniforms } from "../shader.ts";
 import { packIntegers, type Texels } from "../texels.ts";
 
-/** A draw takes one page of rows, which keeps its loops short and its textures small. */
-const PAGE_ROWS = 4096;
+/** A draw takes one page of rows, with this many turns of its loops: some drivers end loops not far above it. */
+const PAGE_TURNS = 3 * 4096;
 
 interface Page extends Uniforms {
   firstRow: number;
@@ -61,7 +61,8 @@ function uploadPage({ tree, values }: SmootherShared, firstRow: number, rows: nu
 function uploadPages(shared: SmootherShared, scope: Scope): Page[] {
   const { count, coordinates } = shared.tree;
   const fitting = scope.mostTexels / quadsOf(Math.max(coordinates.length, shared.values.length));
-  const size = Math.min(PAGE_ROWS, LEAF_ROWS * Math.floor(fitting / LEAF_ROWS));
+  const turnsPerRow = 1 + 2 * quadsOf(coordinates.length);
+  const size = LEAF_ROWS * Math.floor(Math.min(fitting, PAGE_TURNS / turnsPerRow) / LEAF_ROWS);
   return range(Math.ceil(count / size)).map((page) =>
     uploadPage(shared, page * size, Math.min(size, count - page * size), scope),
   );
@@ -206,7 +207,8 @@ class Sweeps {
       );
     for (let i = 0; i < slice.count; i++) {
       const row = own[(slice.first + i) % this.queries];
-      nearest.set([row - (row % PAGE_ROWS), row % PAGE_ROWS], 4 * i + 1);
+      const place = row % this.pages[0].rows;
+      nearest.set([row - place, place], 4 * i + 1);
     }
     return nearest;
   }
