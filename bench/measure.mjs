@@ -60,7 +60,9 @@ export async function measure(name, backend, { workers, full = false, place = {}
     let result;
     let counts;
     let longestTaskMs;
-    while (times.length < REPEATS && !(times[0] > LONG_SECONDS)) {
+    // A GPU's first run compiles its shaders, which would count as the host's time.
+    const least = gpus.length > 0 ? 2 : 1;
+    while (times.length < (times[0] > LONG_SECONDS ? least : REPEATS)) {
       result = undefined;
       await new Promise((resolve) => setTimeout(resolve));
       const [traffic, longestTask, start] = [gpus.map(countTraffic)[0], watchMainThread(), performance.now()];

@@ -57,7 +57,12 @@ const TABLES = {
       ]),
   limits: ({ limits }) => (limits ? describeLimits(limits) : []),
   shares: ({ contests }) =>
-    succeeded(contests).map(({ workload, needs, bound, share }) => [named(workload), needs.reason, bound, percent(share)]),
+    succeeded(contests).map(({ workload, needs, bound, share }) => [
+      named(workload),
+      needs.reason,
+      bound,
+      percent(share),
+    ]),
   small: onCpu(/^small-/, ({ about, figures }) => [
     named(about),
     ...[figures["bare node ms"], figures["added ms"]].map(Math.round),
