@@ -24,7 +24,8 @@ export function checkBoundary(polygons: Polygon[], bands: Bands): Ring[] | undef
     const flat = polygon.findIndex((ring) => signedArea(ring) === 0);
     if (flat >= 0) throw emptyRing(ringName(p, flat));
   }
-  if (contacts.length === 0) return undefined;
+  // Each ring touches itself once, where it closes.
+  if (contacts.length <= polygons.flat().length) return undefined;
   const rings = dissolved(bands.outline, contacts);
   if (rings.length > 0) return rings;
   throw invalidInput("The window is empty, since its holes cover all of it; use one that encloses an area.");
