@@ -5,14 +5,14 @@ import { peakMegabytes } from "./peak-memory.mjs";
 import { NotInstalled, peerTools } from "./peers/tools.mjs";
 
 /** Each side has its best of this many runs, or of fewer once they have taken this long. */
-const [RUNS, PATIENCE_SECONDS] = [5, 4];
+const [RUNS, PATIENCE_SECONDS] = [5, 5];
 
 async function bestOf(run) {
-  const times = [];
+  const [times, deadline] = [[], performance.now() + 1000 * PATIENCE_SECONDS];
   for (;;) {
     const { seconds, answer } = await run();
     times.push(seconds);
-    if (times.length === RUNS || times.reduce((a, b) => a + b) > PATIENCE_SECONDS) {
+    if (times.length === RUNS || performance.now() > deadline) {
       return { seconds: Math.min(...times), times, answer };
     }
   }

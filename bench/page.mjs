@@ -53,7 +53,7 @@ const TABLES = {
         rounded(peer.seconds),
         `${rounded(seconds)} (${rounded(times[0])})`,
         `**${rounded(peer.seconds / seconds)}×**`,
-        peer.difference && peer.difference.toExponential(0),
+        peer.difference === 0 ? 0 : peer.difference.toExponential(0),
       ]),
   limits: ({ limits }) => (limits ? describeLimits(limits) : []),
   shares: ({ contests }) =>
