@@ -38,9 +38,10 @@ function strategies({ results }) {
 }
 
 const TABLES = {
-  machine: ({ machine: { cpu, cores, gigabytes, node }, date }) => [
+  machine: ({ machine: { cpu, cores, gigabytes, node, load }, date }) => [
     ["Processor", `${cpu}, ${cores} cores, ${gigabytes} GB`],
     ["Node", node],
+    ["Load average, with the benchmark", rounded(load)],
     ["Date", date.slice(0, 10)],
   ],
   peers: ({ contests }) =>

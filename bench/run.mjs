@@ -7,7 +7,7 @@
 // --peers also times the program that a user would otherwise run, and checks that the answers agree.
 import { execFileSync } from "node:child_process";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
-import { cpus, totalmem } from "node:os";
+import { cpus, loadavg, totalmem } from "node:os";
 import { dirname } from "node:path";
 import { parseArgs } from "node:util";
 import { build } from "esbuild";
@@ -131,6 +131,7 @@ const machine = {
   cores: cpus().length,
   gigabytes: Math.round(totalmem() / 2 ** 30),
   node: process.version,
+  load: loadavg()[0],
   chrome,
 };
 const report = { format: "halocline-bench", version: 1, date: new Date().toISOString(), machine, ...figures };
