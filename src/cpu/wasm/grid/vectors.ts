@@ -50,7 +50,7 @@ export function mix(a: v128, b: v128, t: v128): v128 {
 }
 
 /** Ones in the lanes that lie within the first `bytes`. @inline */
-function within(bytes: i32): v128 {
+export function within(bytes: i32): v128 {
   return i32x4.lt_s(i32x4(0, 4, 8, 12), i32x4.splat(bytes));
 }
 

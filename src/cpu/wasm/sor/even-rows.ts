@@ -2,8 +2,8 @@
 // no division. Loops are do-while: V8 sinks a row's set-up into the body of any other, which took a third of the time.
 import { entry, HIGH, LOW, nz, plane, row, wraps, X, Y, Z } from "../grid/block";
 import { across } from "../grid/residual";
-import { add, all, at, div, mul, put, spread, sub, VECTOR } from "../grid/vectors";
-import { Real, SIZE } from "../real";
+import { add, all, at, div, mul, put, spread, sub, VECTOR, within } from "../grid/vectors";
+import { DOUBLE, Real, SIZE } from "../real";
 import { runBytes, runStart, runWest } from "./runs";
 
 /** For the runs of labels 0 and 1: the start, the step west and the length, all in bytes, and one spare. */
@@ -30,6 +30,16 @@ function relaxed(centre: v128, rhs: i32, alongX: v128, others: v128, step: v128)
   return sub(centre, mul(sub(sub(at(rhs), alongX), others), step));
 }
 
+/** Relaxes a cell whose six couplings are equal, given the sums of its opposite neighbours. @inline */
+function cubic(centre: v128, x: v128, y: v128, z: v128, rhs: v128, six: v128, pull: v128, step: v128): v128 {
+  return add(sub(centre, mul(rhs, step)), mul(sub(add(add(x, y), z), mul(six, centre)), pull));
+}
+
+/** The vector that starts one cell into `low`. @inline */
+function shifted(low: v128, high: v128): v128 {
+  return DOUBLE ? f64x2.shuffle(low, high, 1, 2) : f32x4.shuffle(low, high, 1, 2, 3, 4);
+}
+
 /** `label` is that of the cells to relax on the first level. It alternates from there. */
 export function relaxEvenPlane(p: i32, rhs: i32, runs: i32, j: i32, label: i32, omega: Real): void {
   tabulate(runs, RUNS + 16 * label);
@@ -46,14 +56,17 @@ export function relaxEvenPlane(p: i32, rhs: i32, runs: i32, j: i32, label: i32, 
   const highY = spread(entry(HIGH, Y, j));
   const factor = all(omega);
   const two = all(2);
+  const six = all(6);
   const evenY = v128.all_true<i32>(v128.eq<Real>(lowY, highY));
   let tableZ = entry(LOW, Z, 1);
   let run = 0;
   let start = firstRow;
   do {
     const west = load<i32>(RUNS + run, 4);
-    const first = start + load<i32>(RUNS + run);
-    const end = first + load<i32>(RUNS + run, 8);
+    // Vectors start on a multiple of their size, since loads are the bottleneck and one across cache lines counts twice.
+    const firstCell = start + load<i32>(RUNS + run);
+    const first = firstCell & -VECTOR;
+    const end = firstCell + load<i32>(RUNS + run, 8);
     const last = first + ((end - first - 1) & -VECTOR);
     const table = tableX - start;
     const down = select(wrap, -stride, start === firstRow);
@@ -65,7 +78,31 @@ export function relaxEvenPlane(p: i32, rhs: i32, runs: i32, j: i32, label: i32, 
     const step = div(factor, add(add(coupling, coupling), diagonalYZ));
 
     let c = first + VECTOR;
-    if (evenY && load<Real>(tableZ) === load<Real>(tableZ + toHigh)) {
+    const even = evenY && load<Real>(tableZ) === load<Real>(tableZ + toHigh);
+    const cubes = v128.all_true<i32>(v128.and(v128.eq<Real>(coupling, lowY), v128.eq<Real>(coupling, lowZ)));
+    if (even && cubes && c + 2 * VECTOR < last) {
+      // Two vectors a turn, so that they share their addresses. The loop below always has one or two left.
+      const pull = mul(step, coupling);
+      let west0 = at(c + west);
+      do {
+        const w = c + west;
+        const s = c - north;
+        const n = c + north;
+        const d = c + down;
+        const u = c + up;
+        const r = c + source;
+        const west1 = v128.load(w, 16);
+        const x0 = add(west0, shifted(west0, west1));
+        v128.store(c, cubic(at(c), x0, add(at(s), at(n)), add(at(d), at(u)), at(r), six, pull, step));
+        west0 = v128.load(w, 32);
+        const x1 = add(west1, shifted(west1, west0));
+        const y1 = add(v128.load(s, 16), v128.load(n, 16));
+        const z1 = add(v128.load(d, 16), v128.load(u, 16));
+        v128.store(c, cubic(v128.load(c, 16), x1, y1, z1, v128.load(r, 16), six, pull, step), 16);
+        c += 2 * VECTOR;
+      } while (c + 2 * VECTOR < last);
+    }
+    if (even) {
       do {
         const centre = at(c);
         const twice = mul(two, centre);
@@ -97,7 +134,8 @@ export function relaxEvenPlane(p: i32, rhs: i32, runs: i32, j: i32, label: i32, 
         across(centre, lowY, c - north, highY, c + north),
         across(centre, lowZ, c + down, highZ, c + up),
       );
-      put(c, relaxed(centre, c + source, alongX, others, div(factor, add(add(low, high), diagonalYZ))), end - c);
+      const value = relaxed(centre, c + source, alongX, others, div(factor, add(add(low, high), diagonalYZ)));
+      put(c, c < firstCell ? v128.bitselect(centre, value, within(firstCell - c)) : value, end - c);
       c += last - first;
     } while (c <= last);
 

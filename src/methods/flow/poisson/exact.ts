@@ -85,13 +85,13 @@ function linksOf(axis: Axis, stride: number): Link[][] {
   return range(n).map((i) =>
     [i - 1, i + 1].map((beyond, side) => ({
       weight: coupling(axis, i, side),
-      step: (((beyond + n) % n) - i) * stride,
+      step: ((((beyond + n) % n) - i) * stride) | 0,
       inside: isPeriodic(axis) || (beyond >= 0 && beyond < n) ? 1 : 0,
     })),
   );
 }
 
-/** Sets one row of `residual`, and gives its sum of squares. */
+/** Sets one row of `residual`, and gives its sum of squares. Only the row's two ends can meet a face in x. */
 function residualRow(
   p: Float64Array,
   rhs: Float64Array,
@@ -100,11 +100,25 @@ function residualRow(
   xs: Link[][],
   [south, north]: Link[],
   [below, above]: Link[],
+  [lows, highs]: Float64Array[],
 ): number {
+  const { weight: southWeight, inside: southInside, step: southStep } = south;
+  const { weight: northWeight, inside: northInside, step: northStep } = north;
+  const { weight: belowWeight, inside: belowInside, step: belowStep } = below;
+  const { weight: aboveWeight, inside: aboveInside, step: aboveStep } = above;
+  const last = xs.length - 1;
   let squares = 0;
-  for (let i = 0, c = start; i < xs.length; i++, c++) {
-    const alongX = term(p, c, xs[i][0]) + term(p, c, xs[i][1]);
-    const value = rhs[c] - alongX - (term(p, c, south) + term(p, c, north)) - (term(p, c, below) + term(p, c, above));
+  for (let i = 0, c = start; i <= last; i++, c++) {
+    const here = p[c];
+    const alongX =
+      i > 0 && i < last
+        ? lows[i] * (p[c - 1] - here) + highs[i] * (p[c + 1] - here)
+        : term(p, c, xs[i][0]) + term(p, c, xs[i][1]);
+    const alongY =
+      southWeight * (southInside * p[c + southStep] - here) + northWeight * (northInside * p[c + northStep] - here);
+    const alongZ =
+      belowWeight * (belowInside * p[c + belowStep] - here) + aboveWeight * (aboveInside * p[c + aboveStep] - here);
+    const value = rhs[c] - alongX - alongY - alongZ;
     residual[c] = value;
     squares += value * value;
   }
@@ -124,10 +138,11 @@ export async function findResidual(
 ): Promise<number> {
   const [nx, ny, nz] = shapeOf(grid);
   const [xs, ys, zs] = [1, nx, nx * ny].map((stride, a) => linksOf(grid[a], stride));
+  const weights = [0, 1].map((side) => Float64Array.from(xs, (links) => links[side].weight));
   const rowsPerTurn = Math.ceil(CELLS_PER_TURN / nx);
   let squares = 0;
   for (let row = 0; row < ny * nz; row++) {
-    squares += residualRow(p, rhs, residual, row * nx, xs, ys[row % ny], zs[Math.floor(row / ny)]);
+    squares += residualRow(p, rhs, residual, row * nx, xs, ys[row % ny], zs[Math.floor(row / ny)], weights);
     if ((row + 1) % rowsPerTurn === 0) await yieldToEventLoop();
   }
   return Math.sqrt(squares);
