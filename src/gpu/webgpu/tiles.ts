@@ -24,7 +24,7 @@ function fieldStages(
   return {
     readField: ({ field, first, length }) =>
       scope.read(fields[field], FIELD_TYPES[specs[field].type] as ArrayType<TypedArray>, length, first),
-    lendField: (field) => ({ device: scope.gpu.device, buffer: fields[field] }),
+    lendField: (field) => ({ device: scope.gpu.device, buffer: fields[field].buffer }),
     writeField: ({ field, first, values }) => scope.write(fields[field], values as Float32Array, first),
   };
 }
