@@ -19,6 +19,11 @@ async function redisTotals(port) {
   };
 }
 
+/** A worker reads files beside its one computing thread, so where it can be, it is held to one core. */
+async function pin({ pid }, core) {
+  (await import("node:child_process")).spawnSync("taskset", ["--all-tasks", "--cpu-list", "--pid", core, pid]);
+}
+
 /** The best of three runs, and what Redis did in one. */
 async function timeOn(engine, port, job) {
   const run = await job.open({ engine });
@@ -44,9 +49,9 @@ async function compare(command, scratch, job) {
   try {
     const flags = ["--backend", "cpu", "--workers", "1", "--root", scratch];
     const local = await timeOn(engines[0], servers.port, job);
-    await servers.addWorker({ flags });
+    await pin(await servers.addWorker({ flags }), 0);
     const one = await timeOn(engines[1], servers.port, job);
-    await servers.addWorker({ flags });
+    await pin(await servers.addWorker({ flags }), 1);
     const two = await timeOn(engines[1], servers.port, job);
     return {
       oneWorker: one.seconds,

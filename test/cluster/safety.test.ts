@@ -72,7 +72,7 @@ describeWithRedis("a cluster's safety", () => {
       );
 
     const local = files.json("fit root/cube.npy");
-    const named = files.json(`fit root/cube.npy ${there}`);
+    const named = files.json(`fit root/cube.npy --window 50 ${there}`);
     expect([named.error, named.run.backend, named.run.notes]).toEqual([local.error, "cluster", local.run.notes]);
     expect(bytesReceived()).toBeLessThan(cube.length / 3);
     for (const outside of ["cube.npy", "root/link.npy"]) {

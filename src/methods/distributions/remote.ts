@@ -12,6 +12,9 @@ import type { Settings } from "./settings.ts";
 /** A task holds at most this many values, so a worker's memory is bounded, and about this much of one core's time. */
 const TASK = { values: 2 ** 22, seconds: 0.25 };
 
+/** Each worker takes several tasks at once, so fewer would leave one idle at the end. */
+const TASKS_PER_WORKER = 24;
+
 export interface RemoteShared {
   description: unknown;
   fingerprint: string;
@@ -64,7 +67,7 @@ export async function fitRemotely(
   let taking = false;
   try {
     const tasks = await openTasks(job, remoteWindows, { shared, seconds: range.count * fitter.secondsPerPoint });
-    const share = range.count / (job.requestedTiles ?? 4 * tasks.target.lanes);
+    const share = range.count / (job.requestedTiles ?? TASKS_PER_WORKER * tasks.target.lanes);
     const size = Math.ceil(Math.min(share, TASK.values / reader.runs, TASK.seconds / fitter.secondsPerPoint));
     job.run.tiles = Math.ceil(range.count / size);
     await tasks

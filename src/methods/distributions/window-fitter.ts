@@ -31,7 +31,6 @@ export interface Pass {
 }
 
 export class WindowFitter {
-  private readonly sizer: WindowSizer;
   private seen?: ReuseTable;
   /** Whether a cluster's workers read the ensemble themselves. */
   private workersRead: boolean;
@@ -41,8 +40,8 @@ export class WindowFitter {
     private readonly fitter: Fitter,
     private readonly reader: Reader,
     private readonly settings: Settings,
+    private readonly sizer = new WindowSizer(reader, settings),
   ) {
-    this.sizer = new WindowSizer(reader, settings);
     this.workersRead = job.engine.slots[0].name === "cluster" && reader.description !== undefined;
   }
 
